@@ -1,0 +1,1 @@
+"""Fitting classifiers, and turning them into integers."""

@@ -1,0 +1,1 @@
+"""Motion recognition for wearables."""
