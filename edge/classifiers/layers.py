@@ -1,0 +1,156 @@
+"""Networks and SVMs, as a chain of layers that ends in a softmax.
+
+A linear SVM is one dense layer. An RBF SVM is a layer of kernel values and then a dense layer, one label
+against the rest. Sums are Q9 plus 32,768 on their way to `activate`; activations run from 0 to 4,096.
+"""
+
+from ..errors import require, whole
+from ..viper import const, halfwords, micropython, ptr8, ptr16, ptr32, table
+from .inputs import Inputs
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..model import Model
+    from ..viper import Compiler, Kernel
+
+_OFFSET_BIAS = const(1 << 29)
+
+_RELU = const(0)
+_SIGMOID = const(1)
+_TANH = const(2)
+_DECAY = const(3)
+_SOFTMAX = const(4)
+_ACTIVATIONS = ("relu", "sigmoid", "tanh", "rbf", "softmax")
+
+
+@micropython.viper
+def dense(weights: ptr16, inputs: ptr16, offsets: ptr32, out: ptr16, plan: ptr32) -> int:
+    """Plan: inputs, units, right shift, zero point, largest output. Weights are stored plus 32,768.
+
+    The trainer scales each layer so that |offset| + sum(|weight|) * largest input is under 2**31.
+    """
+    count = int(plan[0])
+    zero = 32768
+    at = 0
+    for unit in range(int(plan[1])):
+        total = int(offsets[unit]) - _OFFSET_BIAS
+        index = 0
+        while index < count:
+            total += (int(weights[at + index]) - zero) * int(inputs[index])
+            index += 1
+        at += count
+        total >>= int(plan[2])
+        if total < 0 - int(plan[3]):
+            total = 0 - int(plan[3])
+        elif total > int(plan[4]) - int(plan[3]):
+            total = int(plan[4]) - int(plan[3])
+        out[unit] = total + int(plan[3])
+    return 0
+
+
+@micropython.viper
+def distances(vectors: ptr8, inputs: ptr16, gamma: ptr32, out: ptr16, plan: ptr32) -> int:
+    """gamma * |input - vector|², Q9. Plan: inputs, vectors, right shift, and the distance that saturates.
+
+    4,096 squares of bytes sum to under 2**28, and the cap keeps the product with gamma under 2**30.
+    """
+    count = int(plan[0])
+    at = 0
+    for unit in range(int(plan[1])):
+        total = 0
+        index = 0
+        while index < count:
+            value = int(vectors[at + index]) - int(inputs[index])
+            total += value * value
+            index += 1
+        at += count
+        if total > int(plan[3]):
+            total = int(plan[3])
+        out[unit] = (total * int(gamma[0])) >> int(plan[2])
+    return 0
+
+
+@micropython.viper
+def activate(values: ptr16, out: ptr16, count: int, kind: int) -> int:
+    """Every curve comes from exp(-x), computed in Q15 to within 0.0002. Returns the largest value's index.
+
+    tanh is stored as (tanh + 1) / 2, which is the sigmoid of twice the sum.
+    """
+    best = 0
+    if kind == _SOFTMAX:
+        for index in range(count):
+            if int(values[index]) > int(values[best]):
+                best = index
+    peak = int(values[best])
+    total = 0
+    for index in range(count):
+        value = int(values[index])
+        x_q9 = value
+        if kind == _SOFTMAX:
+            x_q9 = peak - value
+        elif kind != _DECAY:
+            x_q9 = value - 32768
+            if x_q9 < 0:
+                x_q9 = 0 - x_q9
+            if kind == _TANH:
+                x_q9 <<= 1
+        decay_q15 = 0
+        if x_q9 < 6144:
+            halvings_q15 = (x_q9 * 47274) >> 9
+            part_q15 = halvings_q15 & 32767
+            decay_q15 = 7577 - ((part_q15 * 1293) >> 15)
+            decay_q15 = 22668 - ((part_q15 * decay_q15) >> 15)
+            decay_q15 = (32768 - ((part_q15 * decay_q15) >> 15)) >> (halvings_q15 >> 15)
+        if kind == _SOFTMAX:
+            total += decay_q15
+            out[index] = decay_q15
+        elif kind == _DECAY:
+            out[index] = (decay_q15 + 4) >> 3
+        elif value < 32768:
+            out[index] = 4096 - (4096 << 15) // (32768 + decay_q15)
+        else:
+            out[index] = (4096 << 15) // (32768 + decay_q15)
+    if kind == _SOFTMAX:
+        for index in range(count):
+            out[index] = ((int(out[index]) << 12) + (total >> 1)) // total
+    return best
+
+
+class Layers:
+    def __init__(self, model: "Model", values: ptr32, slots: "list[int]", compiler: "Compiler") -> None:
+        self._inputs = Inputs(model, values, slots, compiler)
+        self._activate = compiler(activate)
+        self._layers: list[tuple[Kernel, ptr16, ptr32, ptr16, ptr32, int]] = []
+        count = self._inputs.count
+        kind = _RELU
+        for index, layer in enumerate(model.spec["classifier"]["layers"]):
+            require(kind != _SOFTMAX, "only the last layer can be a softmax")
+            kind = _ACTIVATIONS.index(layer["activation"])
+            units = whole(layer["units"], 1, 65535, "a layer's size")
+            shift = whole(layer["shift"], 0, 30, "a layer's shift")
+            name = "weights%d" % index
+            kernel: Kernel = dense
+            if kind == _DECAY:
+                require(shift <= 17 and index == 0, "its RBF layer is out of range")
+                kernel = distances
+                weights = model.array(name, "B", units * count)
+                offsets = table([whole(layer["gamma"], 1, 65535, "gamma")])
+                plan = table((count, units, shift, (6144 << shift) // offsets[0] + 1))
+            else:
+                weights = model.array(name, "H", units * count)
+                offsets = model.array("offsets%d" % index, "i", units)
+                require(min(offsets) >= 0, "its offsets are out of range")
+                plan = table((count, units, shift) + ((0, 4096) if kind == _RELU else (32768, 65535)))
+            self._layers.append((compiler(kernel), weights, offsets, halfwords(units), plan, kind))
+            count = units
+        require(kind == _SOFTMAX and count == len(model.labels), "the last layer must score each label")
+
+    def score(self, scores: ptr16) -> bool:
+        self._inputs.update()
+        inputs = self._inputs.out
+        for kernel, weights, offsets, out, plan, kind in self._layers:
+            kernel(weights, inputs, offsets, out, plan)
+            if kind != _RELU:
+                best = self._activate(out, scores if kind == _SOFTMAX else out, plan[1], kind)
+            inputs = out
+        return self._inputs.resemble(best)

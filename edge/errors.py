@@ -1,0 +1,17 @@
+"""The one error that wearkit raises for anything a user can put right."""
+
+
+class InputError(ValueError):
+    """Bad input. The message names the cause and, where there is one, the cure."""
+
+
+def require(condition: object, message: str) -> None:
+    if not condition:
+        raise InputError(message)
+
+
+def whole(value: object, low: int, high: int, name: str) -> int:
+    """Return `value` if it is an integer in range. Kernels check nothing, so sizes pass through here."""
+    if isinstance(value, int) and low <= value <= high:
+        return value
+    raise InputError("%s must be a whole number from %d to %d, not %r" % (name, low, high, value))

@@ -1,0 +1,34 @@
+"""What the runtime tells its caller."""
+
+import json
+
+
+class Event:
+    """The latest result. The runtime reuses one object, so take what you need before you return.
+
+    Reading `type` and `label` allocates nothing; `json()` does.
+    """
+
+    def __init__(self, kind: str, rate_hz: int) -> None:
+        self.type = kind
+        self.label: str | None = None
+        self.start_sample = 0
+        self.end_sample = 0
+        self.confidence_q12 = 0
+        self._rate_hz = rate_hz
+
+    def json(self) -> str:
+        """One line of JSON. It is built from integers, since floats print differently on each target."""
+        return '{"type": "%s", "start": %s, "end": %s, "label": %s, "confidence": %s}' % (
+            self.type,
+            _decimal(self.start_sample, self._rate_hz),
+            _decimal(self.end_sample, self._rate_hz),
+            json.dumps(self.label),
+            _decimal(self.confidence_q12, 4096),
+        )
+
+
+def _decimal(numerator: int, denominator: int) -> str:
+    """The quotient to four places, which keeps every sample and every step of confidence distinct."""
+    places = (numerator % denominator * 10000 + denominator // 2) // denominator
+    return "%d.%04d" % (numerator // denominator, places)

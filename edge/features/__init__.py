@@ -1,0 +1,125 @@
+"""Window features, named like `std(acc_x)` and `corr(acc_x,acc_y)`.
+
+A feature is one word of `FeatureSet.values`: its value times its kind's scale, plus BIAS.
+"""
+
+from ..errors import require, whole
+from ..viper import words
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Protocol
+
+    from ..signals import Signals
+    from ..viper import Compiler, ptr32
+
+    class Group(Protocol):
+        """Features that share their work."""
+
+        def slot(self, kind: str, channels: list[str]) -> int: ...
+        def prepare(self) -> None: ...
+        def measure(self, values: ptr32, first: int) -> None: ...
+
+
+BIAS = 1 << 25
+MAX_WINDOW = 4096
+
+# kind: (group, scale). Q8 kinds are in sensor counts; the others have no unit.
+KINDS = {
+    "mean": ("panes", 256),
+    "min": ("panes", 256),
+    "max": ("panes", 256),
+    "range": ("panes", 256),
+    "step": ("panes", 256),
+    "std": ("spread", 256),
+    "corr": ("spread", 4096),
+    "neg_count": ("signs", 1),
+    "pos_count": ("signs", 1),
+    "mean_ad": ("shape", 256),
+    "skewness": ("shape", 4096),
+    "kurtosis": ("shape", 4096),
+    "median": ("order", 256),
+    "iqr": ("order", 256),
+    "iqr*": ("order", 256),
+    "mad": ("order", 256),
+}
+
+
+def parse(name: str) -> "tuple[str, list[str]]":
+    """A feature's kind and channels."""
+    parts = name[:-1].split("(")
+    require(name[-1:] == ")" and len(parts) == 2 and parts[0] in KINDS, "there is no feature %s" % name)
+    channels = parts[1].split(",")
+    require(len(channels) == (2 if parts[0] == "corr" else 1), "%s has the wrong number of channels" % name)
+    return parts[0], channels
+
+
+def channels_of(names: "list[str]") -> "list[str]":
+    return sorted({channel for name in names for channel in parse(name)[1]})
+
+
+class FeatureSet:
+    """Computes the named features over the last `window` samples; `values[slots[i]]` is the i-th."""
+
+    def __init__(
+        self,
+        names: "list[str]",
+        signals: "Signals",
+        window: int,
+        hops: "tuple[int, int]",
+        compiler: "Compiler",
+    ) -> None:
+        from .panes import Panes
+
+        self.signals = signals
+        self.window = whole(window, 2, MAX_WINDOW, "the window's length in samples")
+        self.compiler = compiler
+        self._size = 0
+        self.panes = Panes(self, hops)
+        self._by_name: dict[str, Group] = {"panes": self.panes}
+        self._groups: list[Group] = [self.panes]
+        self.slots = []
+        for name in names:
+            kind, channels = parse(name)
+            self.slots.append(self.group(KINDS[kind][0]).slot(kind, channels))
+        self.values = words(self._size)
+        for group in self._groups:
+            group.prepare()
+
+    def measure(self, hop: int, follows: bool) -> None:
+        """`follows` says that the last window measured ended `hop` samples before this one."""
+        signals = self.signals
+        signals.derive()
+        first = (signals.head - self.window) & signals.mask
+        self.panes.slide(first, hop, follows)
+        for group in self._groups:
+            group.measure(self.values, first)
+
+    def reserve(self, count: int) -> int:
+        """Set aside `count` words of `values`, and return the first."""
+        self._size += count
+        return self._size - count
+
+    def group(self, name: str) -> "Group":
+        """Groups are imported on first use, and run in that order: each after those that it builds on."""
+        if name not in self._by_name:
+            group: Group
+            if name == "spread":
+                from .spread import Spread
+
+                group = Spread(self)
+            elif name == "signs":
+                from .signs import Signs
+
+                group = Signs(self)
+            elif name == "shape":
+                from .shape import Shape
+
+                group = Shape(self)
+            else:
+                from .order import Order
+
+                group = Order(self)
+            self._by_name[name] = group
+            self._groups.append(group)
+        return self._by_name[name]

@@ -1,0 +1,197 @@
+"""How overlapping windows share their work, and the features that come straight from it.
+
+A window is cut into panes wherever a later window will start. Each pane is summed once, and a window is
+the merge of its panes. Sums are exact, so the result does not depend on the cuts.
+"""
+
+from ..viper import const, micropython, ptr16, ptr32, table, words
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..viper import Kernel
+    from . import FeatureSet
+
+_BIAS = const(1 << 25)
+_MAX_PANES = const(33)  # beyond this, merging panes costs about as much as summing samples
+
+# A channel's words in a pane.
+SQUARES = const(0)  # two words, as `spread` expects a sum of products
+_SUM = const(2)
+_STEPS = const(3)
+_LEAST = const(4)
+_MOST = const(5)
+_PANE_WORDS = const(6)
+
+# A channel's words in `values`: the features, then the mean's whole part plus 32,768 and its remainder.
+_FEATURES = ("mean", "min", "max", "range", "step")
+QUOTIENT = const(5)
+_VALUE_WORDS = const(7)
+
+
+@micropython.viper
+def sum_channels(ring: ptr16, panes: ptr32, plan: ptr32, first: int, count: int, pane: int) -> int:
+    """Sum one pane. Plan: length, ring mask, then (row, pane word, value word) for each channel.
+
+    With at most 4,096 samples, sums of 16-bit values stay under 2**28. A square is at most 2**30, and is
+    added to a low part below 2**30 that carries into a high part in units of 2**15.
+    """
+    mask = int(plan[1])
+    end = first + count
+    entry = 2
+    while entry < int(plan[0]):
+        row = int(plan[entry])
+        last = int(ring[row + ((first - 1) & mask)])
+        total = 0
+        steps = 0
+        low = 0
+        high = count << 15
+        least = 65535
+        most = 0
+        at = first
+        while at < end:
+            value = int(ring[row + (at & mask)])
+            at += 1
+            total += value
+            if value < last:
+                steps += last - value
+            else:
+                steps += value - last
+            last = value
+            if value < least:
+                least = value
+            if value > most:
+                most = value
+            value -= 32768
+            low += value * value
+            if low >> 30:
+                high += low >> 15
+                low &= 32767
+        word = pane + int(plan[entry + 1])
+        panes[word + SQUARES] = high + (low >> 15)
+        panes[word + SQUARES + 1] = low & 32767
+        panes[word + _SUM] = total
+        panes[word + _STEPS] = steps
+        panes[word + _LEAST] = least
+        panes[word + _MOST] = most
+        entry += 3
+    return 0
+
+
+@micropython.viper
+def merge_channels(panes: ptr32, values: ptr32, plan: ptr32, layout: ptr32, ring: ptr16, first: int) -> int:
+    """Merge the panes into each channel's Q8 features. `layout`: window, pane size, words in use."""
+    mask = int(plan[1])
+    window = int(layout[0])
+    stride = int(layout[1])
+    end = int(layout[2])
+    entry = 2
+    while entry < int(plan[0]):
+        row = int(plan[entry])
+        # The step into the window's first sample was summed with its pane, but is not the window's.
+        steps = int(ring[row + first]) - int(ring[row + ((first - 1) & mask)])
+        if steps > 0:
+            steps = 0 - steps
+        total = 0
+        least = 65535
+        most = 0
+        word = int(plan[entry + 1])
+        while word < end:
+            total += int(panes[word + _SUM])
+            steps += int(panes[word + _STEPS])
+            if int(panes[word + _LEAST]) < least:
+                least = int(panes[word + _LEAST])
+            if int(panes[word + _MOST]) > most:
+                most = int(panes[word + _MOST])
+            word += stride
+        word = int(plan[entry + 2])
+        quotient = total // window
+        total -= quotient * window
+        values[word] = _BIAS + ((quotient - 32768) << 8) + (total << 8) // window
+        values[word + 1] = _BIAS + ((least - 32768) << 8)
+        values[word + 2] = _BIAS + ((most - 32768) << 8)
+        values[word + 3] = _BIAS + ((most - least) << 8)
+        values[word + QUOTIENT] = quotient
+        values[word + QUOTIENT + 1] = total
+        quotient = steps // (window - 1)
+        values[word + 4] = _BIAS + (quotient << 8) + ((steps - quotient * (window - 1)) << 8) // (window - 1)
+        entry += 3
+    return 0
+
+
+def pane_count(window: int, hop: int) -> int:
+    """With a remainder r, a window is cut [r][hop - r][r]...[r]. One pane means no sharing."""
+    count = window // hop if window % hop == 0 else 2 * (window // hop) + 1
+    return count if count <= _MAX_PANES else 1
+
+
+class Panes:
+    def __init__(self, features: "FeatureSet", hops: "tuple[int, int]") -> None:
+        self._features = features
+        self._window = features.window
+        self._most_panes = max(pane_count(self._window, hop) for hop in hops)
+        self._channels: dict[str, tuple[int, int]] = {}
+        self._passes: list[tuple[Kernel, ptr32]] = []
+        self._stride = 0
+        self._hop = 0
+        self._count = 0
+        self._next = 0
+
+    def channel(self, name: str) -> "tuple[int, int]":
+        """A channel's first word in a pane, and in `values`."""
+        if name not in self._channels:
+            self._channels[name] = self.reserve(_PANE_WORDS), self._features.reserve(_VALUE_WORDS)
+        return self._channels[name]
+
+    def slot(self, kind: str, channels: "list[str]") -> int:
+        return self.channel(channels[0])[1] + _FEATURES.index(kind)
+
+    def reserve(self, count: int) -> int:
+        """Set aside `count` words in every pane, and return the first."""
+        self._stride += count
+        return self._stride - count
+
+    def add_pass(self, kernel: "Kernel", entries: "list[int]") -> ptr32:
+        """Have a kernel like `sum_channels` run over every new pane. Returns its plan."""
+        plan = table([2 + len(entries), self._features.signals.mask] + entries)
+        if entries:
+            self._passes.append((self._features.compiler(kernel), plan))
+        return plan
+
+    def prepare(self) -> None:
+        signals = self._features.signals
+        entries = []
+        for name, (pane_word, value_word) in self._channels.items():
+            entries += [signals.row(name), pane_word, value_word]
+        self._plan = self.add_pass(sum_channels, entries)
+        self._merge = self._features.compiler(merge_channels)
+        self._ring = signals.ring
+        self.words = words(self._stride * self._most_panes)
+        self.layout = table((self._window, self._stride, 0))
+
+    def slide(self, first: int, hop: int, follows: bool) -> None:
+        """Sum the panes that the window at `first` does not share with the one before."""
+        end = first + self._window
+        if follows and hop == self._hop and self._count > 1:
+            first = end - hop
+        else:
+            self._hop = hop
+            self._count = pane_count(self._window, hop)
+            self._next = 0
+            self.layout[2] = self._count * self._stride
+            if self._count == 1:
+                self._sum(first, self._window)
+                return
+        rest = self._window % hop
+        while first < end:
+            size = (end - first) % hop or hop - rest
+            self._sum(first, size)
+            first += size
+
+    def _sum(self, first: int, count: int) -> None:
+        pane = self._next * self._stride
+        for kernel, plan in self._passes:
+            kernel(self._ring, self.words, plan, first, count, pane)
+        self._next = (self._next + 1) % self._count
+
+    def measure(self, values: ptr32, first: int) -> None:
+        self._merge(self.words, values, self._plan, self.layout, self._ring, first)

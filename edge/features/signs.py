@@ -1,0 +1,68 @@
+"""How many samples are negative, and how many positive."""
+
+from ..viper import const, micropython, ptr16, ptr32
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from . import FeatureSet
+
+_BIAS = const(1 << 25)
+
+
+@micropython.viper
+def count_signs(ring: ptr16, panes: ptr32, plan: ptr32, first: int, count: int, pane: int) -> int:
+    """Count one pane. Entries: (row, pane word, value word)."""
+    mask = int(plan[1])
+    entry = 2
+    while entry < int(plan[0]):
+        row = int(plan[entry])
+        negative = 0
+        positive = 0
+        for at in range(first, first + count):
+            value = int(ring[row + (at & mask)])
+            if value < 32768:
+                negative += 1
+            elif value > 32768:
+                positive += 1
+        word = pane + int(plan[entry + 1])
+        panes[word] = negative
+        panes[word + 1] = positive
+        entry += 3
+    return 0
+
+
+@micropython.viper
+def merge_signs(panes: ptr32, values: ptr32, plan: ptr32, layout: ptr32) -> int:
+    entry = 2
+    while entry < int(plan[0]):
+        for sign in range(2):
+            total = _BIAS
+            word = int(plan[entry + 1]) + sign
+            while word < int(layout[2]):
+                total += int(panes[word])
+                word += int(layout[1])
+            values[int(plan[entry + 2]) + sign] = total
+        entry += 3
+    return 0
+
+
+class Signs:
+    def __init__(self, features: "FeatureSet") -> None:
+        self._features = features
+        self._panes = features.panes
+        self._entries: dict[str, list[int]] = {}
+
+    def slot(self, kind: str, channels: "list[str]") -> int:
+        name, features = channels[0], self._features
+        if name not in self._entries:
+            self._entries[name] = [features.signals.row(name), self._panes.reserve(2), features.reserve(2)]
+        return self._entries[name][2] + (kind == "pos_count")
+
+    def prepare(self) -> None:
+        self._plan = self._panes.add_pass(
+            count_signs, [word for entry in self._entries.values() for word in entry]
+        )
+        self._merge = self._features.compiler(merge_signs)
+
+    def measure(self, values: ptr32, first: int) -> None:
+        self._merge(self._panes.words, values, self._plan, self._panes.layout)

@@ -1,0 +1,99 @@
+"""Reads a model file. docs/model-file.md is the specification."""
+
+import json
+import struct
+from array import array
+from binascii import crc32
+
+from .errors import InputError, require, whole
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, BinaryIO
+
+MAGIC = b"\x89WKM"
+HOST_MAGIC = b"\x89WKH"
+VERSION = 1
+# Magic, version, CRC-32 of the rest of the section, bytes of JSON, bytes of arrays.
+HEADER = "<4sIIII"
+ITEM_BYTES = {"B": 1, "H": 2, "h": 2, "i": 4, "f": 4}
+DAMAGED = "the model file is damaged (%s). Copy it again, or train it again."
+
+
+class Model:
+    """A description (`spec`) and the integer arrays that it refers to by name."""
+
+    def __init__(self, spec: "dict[str, Any]", arrays: "dict[str, array[int]]") -> None:
+        self.spec = spec
+        self.arrays = arrays
+        self.rate_hz = whole(spec["rate_hz"], 1, 1000, "rate_hz")
+        self.inputs: list[str] = spec["inputs"]
+        self.labels: list[str] = spec["labels"]
+
+    def array(self, name: str, typecode: str, length: int) -> "array[int]":
+        """The named array, which must be exactly what a kernel is about to assume."""
+        require([name, typecode, length] in self.spec["arrays"], "array %s has the wrong shape" % name)
+        return self.arrays[name]
+
+
+def load(path: str) -> Model:
+    with open(path, "rb") as file:
+        return read(file)
+
+
+def read(file: "BinaryIO") -> Model:
+    """Check and read the device section, and leave `file` just past it."""
+    header = file.read(20)
+    require(header[:4] == MAGIC, "this is not a wearkit model file. `wearkit train` writes one.")
+    spec, arrays = _section(file, header)
+    try:
+        return Model(spec, arrays)
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(DAMAGED % error)
+
+
+def read_host(file: "BinaryIO") -> "tuple[dict[str, Any], dict[str, array[int]]] | None":
+    """The section after the device's, or None in a file made for a device."""
+    header = file.read(20)
+    if not header:
+        return None
+    require(header[:4] == HOST_MAGIC, DAMAGED % "its host section is unreadable")
+    section = _section(file, header)
+    require(not file.read(1), DAMAGED % "it goes on after its end")
+    return section
+
+
+def _section(file: "BinaryIO", header: bytes) -> "tuple[dict[str, Any], dict[str, array[int]]]":
+    require(len(header) == 20, DAMAGED % "it is cut short")
+    _, version, checksum, spec_bytes, array_bytes = struct.unpack(HEADER, header)
+    if version > VERSION:
+        raise InputError(
+            "the model file has format version %d, and this wearkit reads up to %d. Upgrade wearkit."
+            % (version, VERSION)
+        )
+    require(version > 0, DAMAGED % "its version is 0")
+    start = file.tell()
+    _check(file, spec_bytes + array_bytes, crc32(header[12:]), checksum)
+    file.seek(start)
+    try:
+        spec = json.loads(file.read(spec_bytes))
+        arrays = {}
+        for name, typecode, length in spec["arrays"]:
+            size = ITEM_BYTES[typecode] * whole(length, 0, array_bytes, "an array's length")
+            array_bytes -= size
+            require(array_bytes >= 0 and name not in arrays, "its arrays do not add up")
+            arrays[name] = array(typecode, file.read(size))
+        require(array_bytes == 0, "its arrays do not add up")
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(DAMAGED % error)
+    return spec, arrays
+
+
+def _check(file: "BinaryIO", size: int, crc: int, expected: int) -> None:
+    """Read in small pieces, so that a damaged length cannot exhaust a board's memory."""
+    while size:
+        piece = file.read(min(size, 512))
+        require(piece, DAMAGED % "it is cut short")
+        crc = crc32(piece, crc)
+        size -= len(piece)
+    require(crc == expected, DAMAGED % "its checksum does not match")

@@ -1,0 +1,71 @@
+"""A model, ready to run."""
+
+from .errors import InputError, require
+from .model import DAMAGED, Model
+from .stream import Stream
+from .viper import unchanged
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from .event import Event
+    from .tasks.activity import Activity
+    from .viper import Compiler
+
+
+class Runtime(Stream):
+    """Calls `on_event` for every event, from inside `push` or `push_timed`.
+
+    `frequency_hz` replaces the model's classification frequency: one value, or a pair for dynamic and
+    static activity. `compiler` is how the host swaps kernels for their numba builds.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        on_event: "Callable[[Event], None]",
+        *,
+        frequency_hz: "float | tuple[float, float] | None" = None,
+        compiler: "Compiler" = unchanged,
+    ) -> None:
+        hops = None if frequency_hz is None else hop_samples(model.rate_hz, frequency_hz)
+        task = model.spec.get("task")
+        require(task == "activity", "this wearkit cannot run the task %r. Upgrade wearkit." % (task,))
+        from .tasks.activity import Activity
+
+        try:
+            self.task: Activity = Activity(model, on_event, hops, compiler)
+        except (IndexError, KeyError, TypeError, ValueError) as error:
+            raise InputError(DAMAGED % error)
+        super().__init__(self.task, model.rate_hz, compiler)
+
+
+def hop_samples(rate_hz: int, frequency_hz: "float | tuple[float, float]") -> "tuple[int, int]":
+    """Samples between decisions, for dynamic and static activity."""
+    pair = frequency_hz if isinstance(frequency_hz, (tuple, list)) else (frequency_hz, frequency_hz)
+    hops = []
+    for value in pair:
+        if not 0.001 <= value <= rate_hz:
+            raise InputError(
+                "the classification frequency must be from 0.001 Hz to the model's sample rate, %d Hz, not %s"
+                % (rate_hz, value)
+            )
+        # Whole millihertz first, so that a board's single precision gives the same hop.
+        millihertz = int(value * 1000 + 0.5)
+        hops.append((rate_hz * 1000 + millihertz // 2) // millihertz)
+    return hops[0], hops[1]
+
+
+def replay_test_vector(model: Model, compiler: "Compiler" = unchanged) -> "list[list[int]]":
+    """Run the model's stored samples, and return what each event rests on."""
+    results = []
+    runtime: Runtime = Runtime(model, lambda _: results.append(runtime.task.fingerprint()), compiler=compiler)
+    count = model.spec["test"]["frames"]
+    runtime.push(model.array("test", "h", count * len(model.inputs)), count)
+    return results
+
+
+def self_test(model: Model, compiler: "Compiler" = unchanged) -> bool:
+    """Whether this machine computes exactly what the trainer computed for the model's test vector."""
+    return bool(replay_test_vector(model, compiler) == model.spec["test"]["expected"])

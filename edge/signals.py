@@ -1,0 +1,151 @@
+"""The front end: a ring of recent samples for each channel that the model uses, and no others."""
+
+from .errors import InputError, require, whole
+from .viper import const, halfwords, micropython, ptr16, ptr32, table
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .viper import Compiler, Kernel
+
+_SETTLED = const(1 << 20)
+
+
+@micropython.viper
+def copy_in(ring: ptr16, samples: ptr16, plan: ptr32, index: int, head: int, count: int) -> int:
+    """Sort frames into rows, adding 32,768 to each count.
+
+    Plan: length, ring mask, frame width, then (column, row) for each input that is used.
+    """
+    mask = int(plan[1])
+    width = int(plan[2])
+    entry = 3
+    while entry < int(plan[0]):
+        source = index * width + int(plan[entry])
+        row = int(plan[entry + 1])
+        at = head
+        end = head + count
+        while at < end:
+            ring[row + (at & mask)] = (int(samples[source]) & 65535) ^ 32768
+            source += width
+            at += 1
+        entry += 2
+    return 0
+
+
+class Signals:
+    """Rows of `ring`, each `mask + 1` long, holding counts plus 32,768. The next sample goes to `head`.
+
+    Derived channels are computed by stages, as late as possible and so in few calls. A stage is a kernel
+    `(ring, plan, first, count, known)`, where `known` samples before `first` are valid, and its plan:
+    length, ring mask, one parameter, then the rows of each channel that it computes.
+    """
+
+    def __init__(
+        self, spec: "dict[str, Any]", channels: "list[str]", window: int, compiler: "Compiler"
+    ) -> None:
+        self._inputs: list[str] = spec["inputs"]
+        self.width = whole(len(self._inputs), 1, 96, "the number of inputs")
+        self._filters = [(name, whole(size, 2, 255, "a filter's length")) for name, size in spec["filters"]]
+        self._gravity_gain_q12 = whole(spec["gravity"]["gain_q12"], 1, 4096, "the gravity gain")
+        # Samples before a window that still shape it.
+        self.lead = sum(size - 1 for _, size in self._filters)
+        size = 32
+        while size <= max(window, self.lead + 16):
+            size *= 2
+        self.mask = size - 1
+        self._capacity = size - self.lead
+
+        self._rows: dict[str, int] = {}
+        self._entries: dict[str, list[int]] = {}
+        for channel in channels:
+            self.row(channel)
+        if "gravity" in self._entries:
+            self.lead += 6 * 4096 // self._gravity_gain_q12  # six time constants leave 0.25%
+        self.ring = halfwords(len(self._rows) * size)
+        self._copy_plan = self._plan("input", self.width)
+        self._copy_in = compiler(copy_in)
+        self._stages = [(compiler(kernel), self._plan(name, value)) for name, kernel, value in self._recipe()]
+        self.head = 0
+        self.restart()
+
+    def restart(self) -> None:
+        """What comes next does not follow from what came before."""
+        self._backlog = 0
+        self._known = 0
+
+    def take(self, samples: ptr16, index: int, count: int) -> int:
+        """Take up to `count` frames, and return how many."""
+        room = self._capacity - self._backlog
+        if count > room:
+            count = room
+        self._copy_in(self.ring, samples, self._copy_plan, index, self.head, count)
+        self.head = (self.head + count) & self.mask
+        self._backlog += count
+        if count == room:
+            self.derive()
+        return count
+
+    def derive(self) -> None:
+        """Bring the derived rows up to `head`."""
+        count = self._backlog
+        first = (self.head - count) & self.mask
+        for kernel, plan in self._stages:
+            kernel(self.ring, plan, first, count, self._known)
+        self._backlog = 0
+        if self._known < _SETTLED:
+            self._known += count
+
+    def row(self, channel: str) -> int:
+        """Where a channel's row starts. While the model loads, this also plans how to fill it."""
+        if channel in self._rows:
+            return self._rows[channel]
+        if channel in self._inputs:
+            row = self._add("input", [self._inputs.index(channel)], "0:" + channel)
+            for stage in range(1, len(self._filters) + 1):
+                row = self._add("filter%d" % stage, [row], "%d:%s" % (stage, channel))
+            del self._rows["%d:%s" % (len(self._filters), channel)]
+            self._rows[channel] = row
+            return row
+        require("_" in channel, "there is no channel %s" % channel)
+        sensor, axis = channel.rsplit("_", 1)
+        if axis == "norm":
+            return self._add("norm", [self.row(sensor + "_" + axis) for axis in "xyz"], channel)
+        if sensor.endswith("grav"):
+            # The 0 is the filter's state.
+            return self._add("gravity", [0, self.row(sensor[:-4] + "acc_" + axis)], channel)
+        if sensor.endswith("lin"):
+            sources = [self.row(sensor[:-3] + name + axis) for name in ("acc_", "grav_")]
+            return self._add("linear", sources, channel)
+        raise InputError("there is no channel %s" % channel)
+
+    def _add(self, stage: str, sources: "list[int]", name: str) -> int:
+        row = self._rows[name] = len(self._rows) * (self.mask + 1)
+        self._entries.setdefault(stage, []).extend(sources + [row])
+        return row
+
+    def _plan(self, stage: str, parameter: int) -> ptr32:
+        entries = self._entries.pop(stage)
+        # Room after the entries is the stage's scratch memory; only filters use it.
+        scratch = [0] * parameter if stage.startswith("filter") else []
+        return table([3 + len(entries), self.mask, parameter] + entries + scratch)
+
+    def _recipe(self) -> "list[tuple[str, Kernel, int]]":
+        """The stages in order. A module that no stage needs is not imported, and takes no memory."""
+        stages: list[tuple[str, Kernel, int]] = []
+        for index, (name, size) in enumerate(self._filters):
+            from .filters import FILTERS
+
+            stages.append(("filter%d" % (index + 1), FILTERS[name], size))
+        if "gravity" in self._entries:
+            from .gravity import low_pass, subtract
+
+            stages.append(("gravity", low_pass, self._gravity_gain_q12))
+            if "linear" in self._entries:
+                stages.append(("linear", subtract, 0))
+        if "norm" in self._entries:
+            from .norm import norm
+
+            stages.append(("norm", norm, 0))
+        return stages

@@ -1,0 +1,1 @@
+"""What a model can do with a stream. Each task fits `stream.Task`."""

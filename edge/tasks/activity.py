@@ -1,0 +1,56 @@
+"""What is the person doing now? Every window gives an event."""
+
+from ..classifiers import Classifier
+from ..errors import whole
+from ..event import Event
+from .windows import Windows
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from ..model import Model
+    from ..viper import Compiler
+
+
+class Activity(Windows):
+    def __init__(
+        self,
+        model: "Model",
+        on_event: "Callable[[Event], None]",
+        hops: "tuple[int, int] | None",
+        compiler: "Compiler",
+    ) -> None:
+        spec = model.spec
+        super().__init__(spec, hops or (spec["hops"][0], spec["hops"][1]), compiler)
+        self._classifier = Classifier(model, self.features.values, self.features.slots, compiler)
+        self._smoothing = whole(spec["smoothing"], 0, 1000000, "the smoothing")
+        self._labels = model.labels
+        self._hop_after = [self.hops[label in spec["static"]] for label in model.labels]
+        self._on_event = on_event
+        self._event = Event("activity", model.rate_hz)
+
+    def decide(self, end: int, since: int) -> int:
+        # The older the last decision, the less it counts, so one setting suits every frequency.
+        keep_q8 = (self._smoothing << 8) // (self._smoothing + since) if since else 0
+        index = self._classifier.decide(keep_q8)
+        event = self._event
+        event.start_sample = end - self.window
+        event.end_sample = end
+        if index < 0:
+            event.label = None
+            event.confidence_q12 = 0
+            return self.hops[0]
+        event.label = self._labels[index]
+        event.confidence_q12 = self._classifier.scores[index]
+        return self._hop_after[index]
+
+    def announce(self) -> None:
+        self._on_event(self._event)
+
+    def fingerprint(self) -> "list[int]":
+        """The last window's end, a hash of its features, and every label's score."""
+        digest = 0
+        for slot in self.features.slots:
+            digest = (digest * 31 + self.features.values[slot]) % 16777213
+        return [self._event.end_sample, digest] + list(self._classifier.scores)

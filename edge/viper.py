@@ -1,0 +1,51 @@
+"""What a kernel needs in order to be plain Python as well.
+
+MicroPython's compiler recognises `micropython.viper`, `const` and the pointer annotations by name and
+never looks at these stand-ins. Viper gives every kernel a return type, so those with nothing to say
+return 0.
+
+Words in kernel memory are never negative, because `ptr32` loads them unsigned on 64-bit MicroPython
+and signed on a board. Signed quantities are stored with a bias.
+"""
+
+from array import array
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable
+    from typing import TypeAlias, TypeVar
+
+    Kernel: TypeAlias = Callable[..., int]
+    Compiler: TypeAlias = Callable[[Kernel], Kernel]
+    ptr8: TypeAlias = array[int]
+    ptr16: TypeAlias = array[int]
+    ptr32: TypeAlias = array[int]
+    K = TypeVar("K")
+else:
+    ptr8 = ptr16 = ptr32 = array
+
+
+def const(value: int) -> int:
+    return value
+
+
+def unchanged(kernel: "K") -> "K":
+    """The compiler for targets that run a kernel as it was imported."""
+    return kernel
+
+
+class micropython:
+    viper = staticmethod(unchanged)
+
+
+def halfwords(count: int) -> "ptr16":
+    return array("H", bytes(2 * count))
+
+
+def words(count: int) -> "ptr32":
+    return array("i", bytes(4 * count))
+
+
+def table(entries: "Iterable[int]") -> "ptr32":
+    """A plan: the addresses and sizes that let one call of a kernel serve every channel."""
+    return array("i", entries)
