@@ -1,0 +1,180 @@
+"""What a model costs on a target, in time and memory.
+
+The stream is pushed a quarter of a second at a time, as a wristband's FIFO gives it. All the time inside
+`push` counts, from the end of the first window on, and each figure is the costliest label's.
+"""
+
+import itertools
+import json
+import struct
+from array import array
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from ..edge.errors import InputError, require
+from ..edge.model import Model
+from ..edge.runtime import Runtime
+from .targets import micropython, pico
+from .targets.job import Execute, checked_model, note
+
+Samples = Mapping[str, "array[int]"]
+Frequency = float | tuple[float, float] | None
+
+_CHECKS: tuple[Literal["count"], Literal["lock"]] = ("count", "lock")
+
+
+class _Machine(NamedTuple):
+    """How many seconds of each label are timed. The emulator's clock is exact; a PC's needs averaging."""
+
+    execute: Execute
+    least_s: int
+    most_s: int
+
+
+_MACHINES = {"pico": _Machine(pico.execute, 3, 20), "micropython": _Machine(micropython.execute, 200, 200)}
+
+
+@dataclass(frozen=True)
+class Bench:
+    """`decision_ms` and `timed_decision_ms` (through `push_timed`) are for one decision a second.
+
+    `cpu_ms_per_s` and `ram_bytes` are for the model's own frequency, or the one asked for.
+    `alloc_bytes_per_s` is the worst of those three ways to run, and `heap_locked` says that all three
+    also ran with the heap locked. `model_bytes` is the size of the file that a device gets.
+    """
+
+    decision_ms: float
+    cpu_ms_per_s: float
+    ram_bytes: int
+    alloc_bytes_per_s: float
+    model_bytes: int
+    decision_ms_by_label: dict[str, float]
+    timed_decision_ms: float
+    heap_locked: bool
+
+
+class _Lap(NamedTuple):
+    """A label's samples, looped. Frames from `start` to `stop` are measured."""
+
+    samples: "array[int]"
+    start: int
+    stop: int
+
+
+def bench(
+    model_bytes: bytes, samples_by_label: Samples, *, target: str = "pico", frequency_hz: Frequency = None
+) -> Bench:
+    """The samples are frames at the model's rate, and are looped if there are too few."""
+    machine = _machine(target)
+    model, device_bytes = checked_model(model_bytes, frequency_hz)
+    each_second = _whole_seconds(model, samples_by_label, machine)
+    own = [_whole_decisions(model, frequency_hz, lap) for lap in each_second]
+    # The model's own frequency goes first, while the heap holds nothing else.
+    setups = [(frequency_hz, False, own), (1, False, each_second), (1, True, each_second)]
+    job = [note({"script": "stopwatch", "models": 1}), device_bytes, note(len(setups))]
+    for frequency, timed, laps in setups:
+        job.append(note([frequency, timed, 2 * len(laps)]))
+        job += [_encode(model, lap, check) for lap in laps for check in _CHECKS]
+    ram_bytes, results = _run(machine, job)
+
+    counted, labels = results[0::2], len(own)
+    seconds = [(lap.stop - lap.start) / model.rate_hz for _, _, laps in setups for lap in laps]
+    plain, through_resampler = counted[labels : 2 * labels], counted[2 * labels :]
+    by_label = dict(zip(samples_by_label, map(_decision_ms, plain), strict=True))
+    return Bench(
+        decision_ms=max(by_label.values()),
+        cpu_ms_per_s=max(round(counted[index]["us"] / 1000 / seconds[index], 4) for index in range(labels)),
+        ram_bytes=ram_bytes,
+        alloc_bytes_per_s=max(lap["allocated"] / span for lap, span in zip(counted, seconds, strict=True)),
+        model_bytes=len(device_bytes),
+        decision_ms_by_label=by_label,
+        timed_decision_ms=max(map(_decision_ms, through_resampler)),
+        heap_locked=all(lap["locked"] for lap in results[1::2]),
+    )
+
+
+def decision_costs(jobs: Sequence[tuple[bytes, Samples]], *, target: str = "pico") -> list[float]:
+    """`decision_ms` for each (model, samples by label), from one boot. The time taken grows with the labels."""
+    machine = _machine(target)
+    job = [note({"script": "stopwatch", "models": len(jobs)})]
+    for model_bytes, samples_by_label in jobs:
+        model, device_bytes = checked_model(model_bytes, 1)
+        laps = _whole_seconds(model, samples_by_label, machine)
+        job += [device_bytes, note(1), note([1, False, len(laps)])]
+        job += [_encode(model, lap, None) for lap in laps]
+    costs = map(_decision_ms, _run(machine, job)[1])
+    return [max(itertools.islice(costs, len(samples_by_label))) for _, samples_by_label in jobs]
+
+
+def _machine(target: str) -> _Machine:
+    if target not in _MACHINES:
+        raise InputError(f"a model cannot be timed on {target!r}. Choose from {', '.join(_MACHINES)}.")
+    return _MACHINES[target]
+
+
+def _whole_seconds(model: Model, samples_by_label: Samples, machine: _Machine) -> list[_Lap]:
+    """At one decision a second, every second after the first window holds the work of exactly one."""
+    require(samples_by_label, "there are no samples to time the model on. Give it a recording.")
+    rate_hz, width = model.rate_hz, len(model.inputs)
+    warm_up_s = -(-model.spec["window"] // rate_hz)
+    laps = []
+    for label, samples in samples_by_label.items():
+        whole = samples and len(samples) % width == 0
+        require(whole, f"the samples for {label!r} must be one or more frames of {width} channels")
+        seconds = min(max(len(samples) // width // rate_hz - warm_up_s, machine.least_s), machine.most_s)
+        laps.append(_Lap(samples, warm_up_s * rate_hz, (warm_up_s + seconds) * rate_hz))
+    return laps
+
+
+def _whole_decisions(model: Model, frequency_hz: Frequency, lap: _Lap) -> _Lap:
+    """A lap at least as long, from one decision to another. The hops depend on the labels, so it is rehearsed.
+
+    It starts at the second decision, because the first does not yet know its hop.
+    """
+    ends: list[int] = []
+    runtime = Runtime(model, lambda event: ends.append(event.end_sample), frequency_hz=frequency_hz)
+    width, position = len(model.inputs), 0
+    while len(ends) < 3 or ends[-1] - ends[1] < lap.stop - lap.start:
+        runtime.push(_looped(lap.samples, position * width, model.rate_hz * width), model.rate_hz)
+        position += model.rate_hz
+    return _Lap(lap.samples, ends[1], ends[-1])
+
+
+def _looped(samples: "array[int]", first: int, count: int) -> "array[int]":
+    first %= len(samples)
+    piece = samples[first : first + count]
+    while len(piece) < count:
+        piece += samples[: count - len(piece)]
+    return piece
+
+
+def _encode(model: Model, lap: _Lap, check: Literal["count", "lock"] | None) -> bytes:
+    """The lap as `device.stopwatch` reads it. `check` is how to watch the heap."""
+    rate_hz, width = model.rate_hz, len(model.inputs)
+    quarters = {index * rate_hz // 4 for index in range(4 * lap.stop // rate_hz + 1)}
+    cuts = sorted(quarters | {lap.start, lap.stop})
+    blocks = [
+        struct.pack("<HH", end - at, 2 * width * (end - at))
+        + _looped(lap.samples, at * width, (end - at) * width).tobytes()
+        for at, end in itertools.pairwise(cuts)
+    ]
+    warm_up = cuts.index(lap.start)
+    body = b"".join(blocks)
+    return note([warm_up, len(blocks) - warm_up, len(body), check]) + body
+
+
+def _run(machine: _Machine, job: list[bytes]) -> tuple[int, list[dict[str, Any]]]:
+    """The heap that the first runtime took, and every lap's result."""
+    replies: dict[str, list[Any]] = {"ram": [], "lap": []}
+
+    def listen(reply: str) -> None:
+        word, _, rest = reply.partition(" ")
+        replies[word].append(json.loads(rest))
+
+    machine.execute(b"".join(job), listen)
+    return next(iter(replies["ram"]), 0), replies["lap"]
+
+
+def _decision_ms(lap: dict[str, Any]) -> float:
+    return round(float(lap["us"]) / 1000 / int(lap["decisions"]), 4)

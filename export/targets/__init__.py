@@ -1,0 +1,58 @@
+"""Runs a model somewhere other than the host's numba build. A target is one file and one line here."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from ...edge.errors import InputError, require
+from . import micropython, pico, playback, python
+from .job import TargetError, checked_model
+from .playback import Feed, Playback
+
+__all__ = ["TARGETS", "TargetError", "replay", "unavailable"]
+
+
+class Target(NamedTuple):
+    unavailable: Callable[[], str | None]
+    replay: Callable[[Playback], list[list[str]]]
+
+
+TARGETS = {
+    "python": Target(python.unavailable, partial(playback.play, python.execute)),
+    "micropython": Target(micropython.unavailable, partial(playback.play, micropython.execute)),
+    "pico": Target(pico.unavailable, partial(playback.play, pico.execute)),
+}
+
+
+def unavailable(target: str) -> str | None:
+    """Why the target cannot run here without a download, and what to install or set. None if it can."""
+    return _find(target).unavailable()
+
+
+def replay(
+    target: str,
+    model_bytes: bytes,
+    feeds: Sequence[Feed],
+    *,
+    frequency_hz: float | tuple[float, float] | None = None,
+    block_frames: Sequence[int] | None = None,
+    progress: Callable[[int], None] | None = None,
+) -> list[list[str]]:
+    """Each feed's events as JSON lines, from a fresh runtime on a target that has passed the self-test.
+
+    Frames are pushed in blocks whose sizes cycle through `block_frames`. `progress` is called with the
+    number of frames done so far, over all feeds.
+    """
+    found = _find(target)
+    model, device_bytes = checked_model(model_bytes, frequency_hz)
+    width = len(model.inputs)
+    if block_frames is None:
+        block_frames = [playback.BLOCK_SAMPLES // width]
+    require(min(block_frames, default=0) > 0, "every block must hold at least one frame")
+    return found.replay(Playback(device_bytes, width, feeds, frequency_hz, block_frames, progress))
+
+
+def _find(target: str) -> Target:
+    if target not in TARGETS:
+        raise InputError(f"there is no target {target!r}. Choose from {', '.join(TARGETS)}.")
+    return TARGETS[target]

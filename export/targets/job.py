@@ -1,0 +1,61 @@
+"""The host's half of a job: a file that a script in `device` reads, and the lines that it answers with.
+
+A job is a series of notes, each a length and that much JSON, with models and samples between them as
+raw bytes. A reply is a word, a space and the rest.
+"""
+
+import io
+import json
+import struct
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ...edge.errors import InputError
+from ...edge.model import Model, read
+from ...edge.runtime import Runtime
+from .. import mpy
+
+DEVICE = Path(__file__).with_name("device")
+
+# Runs a job, and hands each reply to the listener as it comes.
+Execute = Callable[[bytes, Callable[[str], None]], None]
+
+
+class TargetError(InputError):
+    """The target crashed, hung or failed the model's self-test."""
+
+
+def checked_model(
+    model_bytes: bytes, frequency_hz: float | tuple[float, float] | None
+) -> tuple[Model, bytes]:
+    """The model and its device section. Bad input is refused here, before a target is started for it."""
+    file = io.BytesIO(model_bytes)
+    model = read(file)
+    Runtime(model, lambda _: None, frequency_hz=frequency_hz)
+    return model, model_bytes[: file.tell()]
+
+
+def note(value: Any) -> bytes:
+    text = json.dumps(value, separators=(",", ":")).encode()
+    return struct.pack("<I", len(text)) + text
+
+
+def device_modules() -> dict[str, bytes]:
+    """The runtime and the scripts, at the paths that their relative imports expect."""
+    scripts = {name: text for name, text in mpy.sources(DEVICE).items() if not name.endswith("_main.py")}
+    return {
+        **{f"wearkit/edge/{name}": text for name, text in mpy.edge_sources().items()},
+        **{f"wearkit/export/targets/device/{name}": text for name, text in scripts.items()},
+    }
+
+
+def failure(machine: str, traceback: str) -> InputError:
+    """The error for a script that ended in an exception."""
+    cause = traceback.strip().rpartition("\n")[2].strip()
+    if cause.startswith("MemoryError"):
+        return InputError(
+            f"the model does not fit in the memory of {machine} ({cause}). "
+            "Train it with a shorter window, fewer features or a smaller classifier."
+        )
+    return TargetError(f"{machine} stopped with an error:\n{traceback.strip()}")
