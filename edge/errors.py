@@ -15,3 +15,10 @@ def whole(value: object, low: int, high: int, name: str) -> int:
     if isinstance(value, int) and low <= value <= high:
         return value
     raise InputError("%s must be a whole number from %d to %d, not %r" % (name, low, high, value))
+
+
+def names(value: object, name: str) -> "list[str]":
+    """Return `value` if it is a list of strings."""
+    if isinstance(value, list) and all(isinstance(item, str) for item in value):
+        return value
+    raise InputError("%s must be a list of names" % name)

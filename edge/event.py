@@ -1,7 +1,5 @@
 """What the runtime tells its caller."""
 
-import json
-
 
 class Event:
     """The latest result. The runtime reuses one object, so take what you need before you return.
@@ -23,9 +21,15 @@ class Event:
             self.type,
             _decimal(self.start_sample, self._rate_hz),
             _decimal(self.end_sample, self._rate_hz),
-            json.dumps(self.label),
+            "null" if self.label is None else _quoted(self.label),
             _decimal(self.confidence_q12, 4096),
         )
+
+
+def _quoted(text: str) -> str:
+    """A JSON string. `json.dumps` escapes different characters on CPython and on MicroPython."""
+    text = text.replace("\\", "\\\\").replace('"', '\\"')
+    return '"%s"' % "".join(["\\u%04x" % ord(letter) if letter < " " else letter for letter in text])
 
 
 def _decimal(numerator: int, denominator: int) -> str:

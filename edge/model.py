@@ -5,7 +5,7 @@ import struct
 from array import array
 from binascii import crc32
 
-from .errors import InputError, require, whole
+from .errors import InputError, names, require, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,8 +27,8 @@ class Model:
         self.spec = spec
         self.arrays = arrays
         self.rate_hz = whole(spec["rate_hz"], 1, 1000, "rate_hz")
-        self.inputs: list[str] = spec["inputs"]
-        self.labels: list[str] = spec["labels"]
+        self.inputs = names(spec["inputs"], "the inputs")
+        self.labels = names(spec["labels"], "the labels")
 
     def array(self, name: str, typecode: str, length: int) -> "array[int]":
         """The named array, which must be exactly what a kernel is about to assume."""

@@ -2,7 +2,8 @@
 
 Where samples are denser than the output, each output is their average under a triangle two output
 periods wide, whose response has a null at every multiple of the output rate: that is the anti-aliasing
-filter. Where they are sparser, outputs are interpolated. Samples already on the grid pass unchanged.
+filter. It is whole for up to 128 samples a period. Where they are sparser, outputs are interpolated.
+Samples already on the grid pass unchanged, if its period is a whole number of microseconds.
 """
 
 from array import array
@@ -118,9 +119,9 @@ class Resampler:
         self.made = self._state[_MADE]
         return index
 
-    def restart(self) -> int:
-        """Begin anew, and return how long after the next output the last sample came (or before, < 0)."""
+    def restart(self, idle_phase: int) -> int:
+        """Begin anew. Gives the last sample's time after the next output's, or, with none, `idle_phase`."""
         state = self._state
-        phase = 0 if state[_FRESH] else state[_PHASE] - _PERIOD
+        phase = idle_phase if state[_FRESH] else state[_PHASE] - _PERIOD
         state[_FRESH] = 1
         return phase

@@ -1,6 +1,6 @@
 """A model, ready to run."""
 
-from .errors import InputError, require
+from .errors import InputError, require, whole
 from .model import DAMAGED, Model
 from .stream import Stream
 from .viper import unchanged
@@ -10,7 +10,6 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from .event import Event
-    from .tasks.activity import Activity
     from .viper import Compiler
 
 
@@ -35,7 +34,7 @@ class Runtime(Stream):
         from .tasks.activity import Activity
 
         try:
-            self.task: Activity = Activity(model, on_event, hops, compiler)
+            self.task = Activity(model, on_event, hops, compiler)
         except (IndexError, KeyError, TypeError, ValueError) as error:
             raise InputError(DAMAGED % error)
         super().__init__(self.task, model.rate_hz, compiler)
@@ -44,6 +43,7 @@ class Runtime(Stream):
 def hop_samples(rate_hz: int, frequency_hz: "float | tuple[float, float]") -> "tuple[int, int]":
     """Samples between decisions, for dynamic and static activity."""
     pair = frequency_hz if isinstance(frequency_hz, (tuple, list)) else (frequency_hz, frequency_hz)
+    require(len(pair) == 2, "give one classification frequency, or two: for dynamic and static activity")
     hops = []
     for value in pair:
         if not 0.001 <= value <= rate_hz:
@@ -61,11 +61,15 @@ def replay_test_vector(model: Model, compiler: "Compiler" = unchanged) -> "list[
     """Run the model's stored samples, and return what each event rests on."""
     results = []
     runtime: Runtime = Runtime(model, lambda _: results.append(runtime.task.fingerprint()), compiler=compiler)
-    count = model.spec["test"]["frames"]
-    runtime.push(model.array("test", "h", count * len(model.inputs)), count)
+    try:
+        count = whole(model.spec["test"]["frames"], 0, 1000000, "the test vector's length")
+        frames = model.array("test", "h", count * len(model.inputs))
+    except (KeyError, TypeError, ValueError):
+        raise InputError(DAMAGED % "its test vector is missing or the wrong size")
+    runtime.push(frames, count)
     return results
 
 
 def self_test(model: Model, compiler: "Compiler" = unchanged) -> bool:
     """Whether this machine computes exactly what the trainer computed for the model's test vector."""
-    return bool(replay_test_vector(model, compiler) == model.spec["test"]["expected"])
+    return bool(replay_test_vector(model, compiler) == model.spec["test"].get("expected"))

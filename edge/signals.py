@@ -48,6 +48,7 @@ class Signals:
         self._inputs: list[str] = spec["inputs"]
         self.width = whole(len(self._inputs), 1, 96, "the number of inputs")
         self._filters = [(name, whole(size, 2, 255, "a filter's length")) for name, size in spec["filters"]]
+        whole(len(self._filters), 0, 16, "the number of filters")
         self._gravity_gain_q12 = whole(spec["gravity"]["gain_q12"], 1, 4096, "the gravity gain")
         # Samples before a window that still shape it.
         self.lead = sum(size - 1 for _, size in self._filters)
@@ -58,12 +59,13 @@ class Signals:
         self._capacity = size - self.lead
 
         self._rows: dict[str, int] = {}
+        self._cells = 0
         self._entries: dict[str, list[int]] = {}
         for channel in channels:
             self.row(channel)
         if "gravity" in self._entries:
             self.lead += 6 * 4096 // self._gravity_gain_q12  # six time constants leave 0.25%
-        self.ring = halfwords(len(self._rows) * size)
+        self.ring = halfwords(self._cells)
         self._copy_plan = self._plan("input", self.width)
         self._copy_in = compiler(copy_in)
         self._stages = [(compiler(kernel), self._plan(name, value)) for name, kernel, value in self._recipe()]
@@ -102,11 +104,9 @@ class Signals:
         if channel in self._rows:
             return self._rows[channel]
         if channel in self._inputs:
-            row = self._add("input", [self._inputs.index(channel)], "0:" + channel)
+            row = self._add("input", [self._inputs.index(channel)], channel)
             for stage in range(1, len(self._filters) + 1):
-                row = self._add("filter%d" % stage, [row], "%d:%s" % (stage, channel))
-            del self._rows["%d:%s" % (len(self._filters), channel)]
-            self._rows[channel] = row
+                row = self._add("filter%d" % stage, [row], channel)
             return row
         require("_" in channel, "there is no channel %s" % channel)
         sensor, axis = channel.rsplit("_", 1)
@@ -121,7 +121,8 @@ class Signals:
         raise InputError("there is no channel %s" % channel)
 
     def _add(self, stage: str, sources: "list[int]", name: str) -> int:
-        row = self._rows[name] = len(self._rows) * (self.mask + 1)
+        row = self._rows[name] = self._cells
+        self._cells += self.mask + 1
         self._entries.setdefault(stage, []).extend(sources + [row])
         return row
 

@@ -67,7 +67,8 @@ class Stream:
     def push_timed(self, samples: "ptr16", steps_us: "ptr32", count: int) -> None:
         """Take frames at any rate. `steps_us`, an array('i'), has each one's time since the one before.
 
-        The first call allocates the resampler. A long or negative step is a gap.
+        The first call allocates the resampler. A long or negative step is a gap. The first frame's step
+        is ignored, at the start and after `pause`. Change between this and `push` only at a pause.
         """
         if count * self._width > len(samples) or count > len(steps_us):
             raise self._too_short(count)
@@ -89,10 +90,10 @@ class Stream:
     def pause(self, step_us: int) -> None:
         """Mark a gap: the next frame comes `step_us` after the last. No window spans it."""
         step_us = max(step_us, 0)
+        # How long after the next point of the grid the last frame came.
+        phase = -_PERIOD if self._position > self._paused_at else 0
         if self._resampler is not None:
-            phase = self._resampler.restart()
-        else:
-            phase = -_PERIOD if self._position > self._paused_at else 0
+            phase = self._resampler.restart(phase)
         # The stream resumes on the nearest point of its grid; the remainder keeps the clock from drifting.
         phase += self._remainder + step_us % _PERIOD * self._rate_hz
         periods = (phase + _PERIOD // 2) // _PERIOD

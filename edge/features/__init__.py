@@ -47,6 +47,7 @@ KINDS = {
 
 def parse(name: str) -> "tuple[str, list[str]]":
     """A feature's kind and channels."""
+    require(isinstance(name, str), "a feature's name must be text")
     parts = name[:-1].split("(")
     require(name[-1:] == ")" and len(parts) == 2 and parts[0] in KINDS, "there is no feature %s" % name)
     channels = parts[1].split(",")

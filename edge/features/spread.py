@@ -72,12 +72,17 @@ def finish_spread(values: ptr32, plan: ptr32, panes: ptr32, layout: ptr32) -> in
         value = (value << 15) - mean * other_mean + high
         exponent = 0
         if value < 1048576 and value > -1048576:
+            # The fraction is low / window², between -1 and 1. The smaller the whole part, the more it counts.
             low = (low - high * window) * window - rest * other_rest
-            fraction_q18 = (((low << 6) // window) << 12) // window
-            exponent = 10
-            if value < 2048 and value > -2048:
-                exponent = 18
-            value = (value << exponent) + (fraction_q18 >> (18 - exponent))
+            if value < 256 and value > -256:
+                high = low // window
+                low = (high << 18) + ((low - high * window) << 18) // window
+                high = low // window
+                value = (value << 22) + (high << 4) + ((low - high * window) << 4) // window
+                exponent = 22
+            else:
+                value = (value << 10) + (((low << 6) // window) << 4) // window
+                exponent = 10
         sign = 1
         if value < 0:
             sign = -1

@@ -1,7 +1,7 @@
 """What is the person doing now? Every window gives an event."""
 
 from ..classifiers import Classifier
-from ..errors import whole
+from ..errors import names, whole
 from ..event import Event
 from .windows import Windows
 
@@ -26,7 +26,8 @@ class Activity(Windows):
         self._classifier = Classifier(model, self.features.values, self.features.slots, compiler)
         self._smoothing = whole(spec["smoothing"], 0, 1000000, "the smoothing")
         self._labels = model.labels
-        self._hop_after = [self.hops[label in spec["static"]] for label in model.labels]
+        static = names(spec["static"], "the static labels")
+        self._hop_after = [self.hops[label in static] for label in model.labels]
         self._on_event = on_event
         self._event = Event("activity", model.rate_hz)
 

@@ -37,7 +37,7 @@ class Windows:
         hop = self._hop = self.decide(end, since)
         self.due = end + hop
         if hop > self._reach:
-            # Nothing between here and the next window's lead-in can change its result.
+            # What comes before the next window's lead-in cannot reach it, but for a trace in gravity.
             self.first = self.due - self._reach
             self.signals.restart()
         self.announce()
