@@ -17,7 +17,7 @@ _LAYOUT = "time,acc_x,acc_y,acc_z, then optionally gyr_x,gyr_y,gyr_z,label,subje
 def read_plain(path: Path) -> Recording:
     try:
         text = dict.fromkeys(("label", "subject"), "category")
-        table = pd.read_csv(path, dtype=text, keep_default_na=False, na_values=[""], low_memory=False)  # type: ignore[arg-type]
+        table = pd.read_csv(path, dtype=text, keep_default_na=False, na_values=[""], low_memory=False)
     except (ValueError, OSError, EOFError, zlib.error) as error:
         raise InputError(
             f"{path}: cannot be read as CSV ({error}). Expected the columns {_LAYOUT}."

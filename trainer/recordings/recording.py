@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+STANDARD_GRAVITY = 9.80665
+
 
 @dataclass(frozen=True, eq=False)
 class Recording:

@@ -1,0 +1,1 @@
+"""Measurements of wearkit. Each file runs on its own."""

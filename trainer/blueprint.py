@@ -1,0 +1,81 @@
+"""What is settled before any learning: labels, sensors, rate, window and candidate features."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..edge.errors import InputError, require
+from ..edge.features import MAX_WINDOW, channels_of
+from ..edge.runtime import hop_samples
+from . import catalogue, truth
+from .feed import UNITS, sensor_type
+from .options import Options
+from .recordings import Recording
+
+_RATE_HZ = 50
+_WINDOW_S = 2.0
+_GRAVITY_TIME_S = 0.32  # a corner at 0.5 Hz
+
+
+def blueprint(recordings: Sequence[Recording], options: Options, warnings: list[str]) -> dict[str, Any]:
+    """A model's description, with every candidate among its features and no classifier."""
+    labels = truth.wanted(truth.labels_in(recordings), options.only, options.ignore)
+    if len(labels) < 2:
+        found = f"only the label {labels[0]!r}" if labels else "no labels"
+        raise InputError(
+            f"{name_of(recordings)}: training needs at least two labels, and found {found}. "
+            "Add recordings of another activity, with its name in the `label` column."
+        )
+    useful = [recording for recording in recordings if recording.labels.isin(labels).any()]
+    rate_hz = options.rate_hz or _rate_hz(useful)
+    window = round((options.window_s or _WINDOW_S) * rate_hz)
+    require(2 <= window <= MAX_WINDOW, f"a window must hold 2 to {MAX_WINDOW} samples, not {window}.")
+    inputs = _inputs(useful, options, warnings)
+    choices = catalogue.paper_candidates if options.select == "relieff" else catalogue.candidates
+    return {
+        "task": options.task,
+        "rate_hz": rate_hz,
+        "inputs": inputs,
+        "units": UNITS,
+        "filters": [list(stage) for stage in options.filters],
+        "gravity": {"method": "low-pass", "gain_q12": min(4096, round(4096 / (_GRAVITY_TIME_S * rate_hz)))},
+        "window": window,
+        "hops": list(hop_samples(rate_hz, options.frequency_hz)),
+        "smoothing": 0,
+        "labels": labels,
+        "static": [],
+        "features": list(options.features or choices(inputs)),
+    }
+
+
+def name_of(recordings: Sequence[Recording]) -> str:
+    """For messages about all the data at once."""
+    more = f" and {len(recordings) - 1} more" if len(recordings) > 1 else ""
+    return recordings[0].path + more
+
+
+def _rate_hz(recordings: Sequence[Recording]) -> int:
+    """50 Hz, unless the data is slower: interpolated samples would teach a smoothness that no device has."""
+    by_rate = sorted(recordings, key=lambda recording: recording.rate_hz)
+    typical = by_rate[(len(by_rate) - 1) // 2].rate_hz
+    return _RATE_HZ if typical > 0.9 * _RATE_HZ else max(1, round(typical))
+
+
+def _inputs(recordings: Sequence[Recording], options: Options, warnings: list[str]) -> list[str]:
+    """The channels that every recording has."""
+    types = ("acc", "gyr") if options.gyro else ("acc",)
+    offered = {name for recording in recordings for name in recording.channels if sensor_type(name) in types}
+    required = {source for name in channels_of(list(options.features or ())) for source in catalogue.sources(name)}
+    lacking = {}
+    for recording in reversed(recordings):
+        lacking |= dict.fromkeys((offered | required) - set(recording.channels), recording.path)
+    for name in sorted(required):
+        if name in lacking:
+            raise InputError(f"{lacking[name]}: has no {name}, which the preset needs. Train without --preset.")
+        require(name in offered, "this preset needs the gyroscope, so it cannot go with --no-gyro.")
+    inputs = sorted(offered - set(lacking))
+    if not any(sensor_type(name) == "acc" for name in inputs):
+        raise InputError(f"{name_of(recordings)}: the recordings share no accelerometer. Give their units the same prefix.")
+    warnings += [
+        f"{name[:-2]} is not used, because {path} lacks it" for name, path in sorted(lacking.items()) if name.endswith("_x")
+    ]
+    return inputs

@@ -1,0 +1,61 @@
+"""The features that the trainer may choose from, and what is known about each by its name."""
+
+import itertools
+from collections.abc import Sequence
+
+from ..edge.features import KINDS, channels_of, parse
+from .options import PAPER_KINDS
+
+_WIDTH_KINDS = ("std", "step", "range", "iqr", "mad", "mean_ad")
+_LEVEL_KINDS = ("mean", "min", "max", "median", "iqr*")
+# Under these a logarithm would magnify sensor noise: 8 counts (0.02 m/s², 0.5 °/s), and a kurtosis of 0.5.
+_WIDTH_FLOOR_Q8 = 8 << 8
+_KURTOSIS_FLOOR_Q12 = 2048
+
+
+def candidates(inputs: Sequence[str]) -> list[str]:
+    """Every kind on each axis and magnitude, and the correlations within each sensor unit."""
+    names = []
+    for unit, group in itertools.groupby(inputs, key=lambda name: name[: -len("acc_x")]):
+        axes = list(group)
+        norms = [axis[:-1] + "norm" for axis in axes[::3]]
+        names += [f"{kind}({axis})" for axis in axes for kind in KINDS if kind != "corr"]
+        names += [f"{kind}({norm})" for norm in norms for kind in KINDS if kind != "corr" and "count" not in kind]
+        names += [f"corr({one},{other})" for one, other in itertools.combinations(axes, 2)]
+        names += [f"std({unit}grav_{axis})" for axis in "xyz"]
+        names += [f"{kind}({unit}lin_norm)" for kind in ("mean", "std")]
+    return names
+
+
+def paper_candidates(inputs: Sequence[str]) -> list[str]:
+    """Table 6 of Tarantova et al. (2019), and iqr*."""
+    return [f"{kind}({axis})" for kind in (*PAPER_KINDS, "iqr*") for axis in inputs]
+
+
+def sources(channel: str) -> list[str]:
+    """The recorded channels that a channel is computed from."""
+    sensor, axis = channel.rsplit("_", 1)
+    for derived in ("grav", "lin"):
+        if sensor.endswith(derived):
+            sensor = sensor.removesuffix(derived) + "acc"
+    return [f"{sensor}_{name}" for name in ("xyz" if axis == "norm" else axis)]
+
+
+def uses_gyroscope(name: str) -> bool:
+    return any(channel.rsplit("_", 1)[0].endswith("gyr") for channel in parse(name)[1])
+
+
+def inputs_for(features: Sequence[str], available: Sequence[str]) -> list[str]:
+    """Whole sensors only. A unit's accelerometer is always among them, since its chip always reads it."""
+    sensors = {source[:-2] for channel in channels_of(list(features)) for source in sources(channel)}
+    sensors |= {sensor[:-3] + "acc" for sensor in sensors}
+    return [name for name in available if name[:-2] in sensors]
+
+
+def log_floor(name: str) -> int:
+    """What to add before taking the feature's logarithm, or 0 for one that is best left linear."""
+    kind, (channel, *_) = parse(name)
+    if kind == "kurtosis":
+        return _KURTOSIS_FLOOR_Q12
+    rests_at_zero = channel.endswith(("gyr_norm", "lin_norm"))
+    return _WIDTH_FLOOR_Q8 if kind in _WIDTH_KINDS or (rests_at_zero and kind in _LEVEL_KINDS) else 0

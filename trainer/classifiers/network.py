@@ -1,0 +1,72 @@
+"""A small dense network."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.neural_network import MLPClassifier
+
+from ..options import Options
+from ..truth import Indices
+from . import layers
+from .family import Fitted, Rows
+from .layers import Floats, Layer
+from .scaling import Scaling
+
+_BATCH = 256
+_WEIGHT_DECAY = 0.15
+# (learning rate, batches): a fixed number of steps, so that small sets converge and large ones stay quick.
+_SCHEDULE = ((6e-3, 1500), (1.5e-3, 600), (3e-4, 300))
+
+
+def fit_layers(scores: Floats, labels: Indices, hidden: Sequence[int], activation: str, seed: int) -> list[Layer]:
+    batch = min(_BATCH, len(labels))
+    network = MLPClassifier(
+        tuple(hidden),
+        activation="logistic" if activation == "sigmoid" else activation,
+        # Weight decay starves a sigmoid network, whose gradients are four times smaller.
+        alpha=_WEIGHT_DECAY * batch / _BATCH / (16 if activation == "sigmoid" else 1),
+        batch_size=batch,
+        n_iter_no_change=10**6,
+        random_state=seed,
+        warm_start=True,
+    )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConvergenceWarning)
+        # scikit-learn would swallow Ctrl-C and return a half-trained network.
+        warnings.filterwarnings("error", "Training interrupted")
+        for rate, batches in _SCHEDULE:
+            network.set_params(learning_rate_init=rate, max_iter=math.ceil(batches * batch / len(labels)))
+            try:
+                network.fit(scores, labels)
+            except UserWarning:
+                raise KeyboardInterrupt from None
+    *inner, last = zip(network.coefs_, network.intercepts_, strict=True)
+    return [*(Layer(activation, weights.T, offsets) for weights, offsets in inner), layers.output_layer(last[0].T, last[1])]
+
+
+class Network:
+    name = "nn"
+    budget_share = 0.45
+
+    def __init__(self, options: Options) -> None:
+        self._options = options
+        self._activation = options.activation or "relu"
+
+    def sizes(self, features: int, labels: int) -> list[int]:
+        return [self._options.hidden[0]] if self._options.hidden else [64, 48, 40, 32, 28, 24, 20, 16, 12, 8, 6, 4]
+
+    def outline(self, size: int, labels: int) -> dict[str, Any]:
+        return layers.outline(self.name, [(self._activation, units) for units in self._hidden(size)], labels)
+
+    def fit(self, rows: Rows, size: int) -> Fitted:
+        options = self._options
+        scaling = Scaling.fit(rows.features, rows.names, options.compress)
+        scores = scaling.scores(rows.features)
+        chain = fit_layers(scores, rows.labels, self._hidden(size), self._activation, options.seed)
+        return layers.quantise(self.name, chain, scaling, rows, options.reject_strange)
+
+    def _hidden(self, size: int) -> Sequence[int]:
+        return self._options.hidden or [size]

@@ -1,0 +1,56 @@
+"""Conditional models as the table of conditions that `edge.classifiers.rules` runs."""
+
+import functools
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...edge.features import BIAS
+from ..options import Options
+from ..truth import Indices
+from .conditional import ConditionalClassifier
+from .family import Fitted, Rows
+
+# A side that the swarm left open is closed this far beyond the label's own span, as a share of that span.
+_MARGIN = 0.5
+
+
+class Rules:
+    name = "rules"
+    budget_share = 0.5
+
+    def __init__(self, options: Options) -> None:
+        self._options = options
+
+    def sizes(self, features: int, labels: int) -> list[int]:
+        return [6, 4, 3, 2, 1]
+
+    def outline(self, size: int, labels: int) -> dict[str, Any]:
+        return {"kind": self.name, "conditions": size * labels}
+
+    def fit(self, rows: Rows, size: int) -> Fitted:
+        swarm = ConditionalClassifier(max_conditions=size, random_state=self._options.seed)
+        swarm.fit(rows.features, rows.labels)
+        tested = np.isfinite(swarm.low_) | np.isfinite(swarm.high_)
+        # A rule without a condition would match any motion at all.
+        tested[~tested.any(axis=1), 0] = True
+        used = np.flatnonzero(tested.any(axis=0)).tolist()
+        conditions = []
+        for label, column in np.argwhere(tested):
+            own = rows.features[rows.labels == label, column].astype(np.float64)
+            margin = _MARGIN * np.ptp(own) if self._options.reject_strange else BIAS
+            low, high = swarm.low_[label, column], swarm.high_[label, column]
+            low = np.ceil(low if np.isfinite(low) else own.min() - margin)
+            high = np.floor(high if np.isfinite(high) else own.max() + margin)
+            conditions.append([label, used.index(column), *np.clip([low + BIAS, high + BIAS], 0, 2 * BIAS - 1)])
+        arrays = {
+            "conditions": np.array(conditions, dtype=np.int32),
+            "trust": np.rint(swarm.precision_ * 4096).clip(min=1).astype(np.uint16),
+        }
+        classifier = {"kind": self.name, "conditions": len(conditions)}
+        return Fitted(used, classifier, arrays, {}, functools.partial(_float_labels, swarm))
+
+
+def _float_labels(swarm: ConditionalClassifier, features: NDArray[np.int32]) -> Indices:
+    return np.asarray(swarm.predict(features))

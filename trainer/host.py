@@ -1,0 +1,46 @@
+"""Runs a model here, with its kernels compiled by numba."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..edge.event import Event
+from ..edge.model import Model
+from ..edge.runtime import Runtime
+from .feed import Segment, play, segments
+from .jit import compile_kernel
+from .options import Frequency
+from .recordings import Recording
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """Each event's last sample and label (-1 for unknown), and the samples until the next is due."""
+
+    end: NDArray[np.int64]
+    label: NDArray[np.int64]
+    hop: NDArray[np.int64]
+
+
+def event_lines(model: Model, feed: list[Segment], frequency_hz: Frequency | None) -> list[str]:
+    lines: list[str] = []
+    play(_runtime(model, lambda event: lines.append(event.json()), frequency_hz), feed, len(model.inputs))
+    return lines
+
+
+def decisions(model: Model, recording: Recording, frequency_hz: Frequency | None = None) -> Decisions:
+    index_of = {None: -1} | {label: index for index, label in enumerate(model.labels)}
+    rows: list[tuple[int, int, int]] = []
+
+    def keep(event: Event) -> None:
+        rows.append((event.end_sample, index_of[event.label], runtime.task.due - event.end_sample))
+
+    runtime = _runtime(model, keep, frequency_hz)
+    play(runtime, segments(recording, model.inputs, model.rate_hz), len(model.inputs))
+    return Decisions(*np.array(rows, dtype=np.int64).reshape(-1, 3).T)
+
+
+def _runtime(model: Model, on_event: Callable[[Event], None], frequency_hz: Frequency | None) -> Runtime:
+    return Runtime(model, on_event, frequency_hz=frequency_hz, compiler=compile_kernel)

@@ -1,0 +1,127 @@
+"""What a user can ask of the trainer, and the presets that answer as a paper did."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..edge.errors import InputError, require, whole
+
+DEFAULT_BUDGET_MS = 3.8
+# Classifications a second during dynamic and static activity (Tarantova et al., 2019, Table 2).
+HEALTH_GROUPS = {1: (0.1, 0.03), 2: (0.2, 0.05), 3: (0.5, 0.1)}
+
+Frequency = float | tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Options:
+    """None leaves a choice to the preset, and then to the trainer."""
+
+    task: str = "activity"
+    preset: str | None = None
+    model: str | None = None
+    kernel: str | None = None
+    hidden: Sequence[int] | None = None
+    activation: str | None = None
+    select: str | None = None
+    budget_ms: float | None = None
+    gyro: bool = True
+    rate_hz: int | None = None
+    window_s: float | None = None
+    filters: Sequence[tuple[str, int]] = ()
+    smoothing_s: float | None = None
+    frequency_hz: Frequency = 1.0
+    static: Sequence[str] | None = None
+    only: Sequence[str] = ()
+    ignore: Sequence[str] = ()
+    seed: int = 0
+    # Only presets set these.
+    features: Sequence[str] | None = None
+    augment: bool = True
+    compress: bool = True
+    reject_strange: bool = True
+
+
+_AXES = ("acc_x", "acc_y", "acc_z", "gyr_x", "gyr_y", "gyr_z")
+PAPER_KINDS = ("mean", "std", "skewness", "min", "max", "mad", "kurtosis", "iqr", "range")
+_TABLE_11 = {
+    "std": "++++++",
+    "min": "-++++-",
+    "max": "-+++--",
+    "mad": "-+-+++",
+    "iqr*": "-++++-",
+    "range": "+++++-",
+}
+_TELEREHAB: dict[str, Any] = {
+    "model": "svm",
+    "window_s": 1.0,
+    "smoothing_s": 0.0,
+    "budget_ms": math.inf,
+    "augment": False,
+    "compress": False,
+    "reject_strange": False,
+}
+PRESETS: dict[str, dict[str, Any]] = {
+    "telerehab": {
+        **_TELEREHAB,
+        "features": [
+            f"{kind}({axis})"
+            for kind, marks in _TABLE_11.items()
+            for axis, mark in zip(_AXES, marks, strict=True)
+            if mark == "+"
+        ],
+    },
+    "telerehab-full": {**_TELEREHAB, "features": [f"{kind}({axis})" for kind in PAPER_KINDS for axis in _AXES]},
+}
+
+
+def frequency(frequency_hz: Frequency | None, health_group: int | None) -> Frequency | None:
+    """The classification frequency that either option asks for."""
+    if health_group is None:
+        return frequency_hz
+    require(frequency_hz is None, "give a frequency or a health group, not both.")
+    choose("the health group", health_group, HEALTH_GROUPS)
+    return HEALTH_GROUPS[health_group]
+
+
+def choose(what: str, value: object, choices: Collection[object]) -> None:
+    if value is not None and value not in choices:
+        raise InputError(f"{what} must be one of {', '.join(map(str, choices))}, not {value!r}.")
+
+
+def settle(options: Options) -> Options:
+    """Check the options, and fill in what the preset says wherever the user said nothing."""
+    choose("the task", options.task, ["activity"])
+    choose("the preset", options.preset, PRESETS)
+    choose("the model", options.model, ["auto", "svm", "nn", "rules"])
+    choose("the kernel", options.kernel, ["rbf", "linear"])
+    choose("the activation", options.activation, ["relu", "sigmoid", "tanh"])
+    choose("the selection method", options.select, ["budget", "relieff"])
+    whole(options.seed, 0, 2**32 - 1, "the seed")
+    if options.rate_hz is not None:
+        whole(options.rate_hz, 1, 1000, "the rate in Hz")
+    for name, size in options.filters:
+        choose("a filter", name, ["average", "median"])
+        whole(size, 2, 255, "a filter's length")
+    for units in options.hidden or ():
+        whole(units, 1, 1024, "a hidden layer's size")
+    require(options.budget_ms is None or options.budget_ms >= 0, "the budget must be a time in ms, from 0 up.")
+    require(options.window_s is None or 0 < options.window_s < 4096, "the window must be above 0 seconds long.")
+    require(options.smoothing_s is None or 0 <= options.smoothing_s <= 600, "smoothing must be 0 to 600 seconds.")
+
+    if options.preset:
+        require(options.select is None, "a preset has its own features, so it cannot go with --select.")
+        blank = Options()
+        unsaid = {
+            name: value
+            for name, value in PRESETS[options.preset].items()
+            if getattr(options, name) == getattr(blank, name)
+        }
+        options = replace(options, **unsaid)
+    model = options.model or "auto"
+    require(not options.kernel or model in ("auto", "svm"), f"a kernel is for --model svm, not {model}.")
+    shaped = options.hidden or options.activation
+    require(not shaped or model in ("auto", "nn"), f"layers and activations are for --model nn, not {model}.")
+    budget_ms = DEFAULT_BUDGET_MS if options.budget_ms is None else options.budget_ms
+    return replace(options, model=model, budget_ms=budget_ms)

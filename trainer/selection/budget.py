@@ -1,0 +1,65 @@
+"""`--select budget`: rank features by the accuracy that they buy for each microsecond.
+
+A network learns from every promising feature. Then features leave one group at a time, always the group
+whose loss the others make up best for the time that it frees. A group is one feature, or all that share
+a job, such as a channel or the gyroscope: shared work is freed only when its last user leaves.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..classifiers.family import Rows
+from ..classifiers.network import fit_layers
+from ..classifiers.scaling import Scaling
+from ..costs import Bill
+from .relieff import ReliefF
+
+_PROMISING = 128
+_TEACHER_UNITS = 48
+_NOISE = 0.02  # added to each variance: what two features share to the last percent is no information
+_TYPICAL_CLASSIFIER = {"kind": "nn", "layers": [{"activation": "relu", "units": 32}]}
+
+
+def rank(rows: Rows, bill: Bill, seed: int) -> list[int]:
+    scores = Scaling.fit(rows.features, rows.names, compress=True).scores(rows.features)
+    by_weight = np.argsort(-ReliefF(random_state=seed).fit(scores, rows.labels).feature_importances_, kind="stable")
+    kept = by_weight[:_PROMISING]
+    scores = scores[:, kept]
+
+    hidden, output = fit_layers(scores, rows.labels, [_TEACHER_UNITS], "relu", seed)
+    # How far the outputs move when a hidden unit's sum does.
+    leverage = np.sqrt((hidden(scores) > 0).mean(axis=0)) * np.linalg.norm(output.weights, axis=0)
+    weights = (hidden.weights * leverage[:, None]).T.astype(np.float64)
+    precision = np.linalg.inv(np.cov(scores, rowvar=False).reshape(len(kept), -1) + _NOISE * np.eye(len(kept)))
+    input_us = bill.classifier_us(_TYPICAL_CLASSIFIER, [0]) - bill.classifier_us(_TYPICAL_CLASSIFIER, [])
+
+    gone: list[int] = []
+    while len(kept) > 1:
+        group = _least_missed(weights, precision, bill.needs[kept], bill.job_us, input_us)
+        # Within a group, the most useful feature is the first to come back.
+        loss = (weights[group] ** 2).sum(axis=1) / precision[group, group]
+        gone += kept[group[np.argsort(loss, kind="stable")]].tolist()
+        rest = np.setdiff1d(np.arange(len(kept)), group)
+        # The rest take over what they can predict of the group, by least squares.
+        takeover = np.linalg.solve(precision[np.ix_(group, group)], precision[np.ix_(group, rest)]).T
+        weights = weights[rest] - takeover @ weights[group]
+        precision = precision[np.ix_(rest, rest)] - takeover @ precision[np.ix_(group, rest)]
+        kept = kept[rest]
+    return [*kept.tolist(), *reversed(gone), *by_weight[_PROMISING:].tolist()]
+
+
+def _least_missed(
+    weights: NDArray[np.float64],
+    precision: NDArray[np.float64],
+    needs: NDArray[np.bool_],
+    job_us: NDArray[np.float64],
+    input_us: float,
+) -> NDArray[np.intp]:
+    users = needs.sum(axis=0)
+    sharing = np.unique(needs[:, (users > 1) & (users < len(needs))].T, axis=0)
+    groups = np.vstack([np.eye(len(needs), dtype=bool), sharing])
+    freed_us = (groups.astype(np.float64) @ needs == users) @ (job_us * (users > 0)) + input_us * groups.sum(axis=1)
+    losses = list((weights**2).sum(axis=1) / np.diag(precision))
+    for group in sharing:
+        losses.append((weights[group] * np.linalg.solve(precision[np.ix_(group, group)], weights[group])).sum())
+    return np.flatnonzero(groups[np.argmin(np.array(losses) / freed_us)])

@@ -1,0 +1,170 @@
+"""The whole job: cut windows, fit a model in every fold to score the method, and fit the one to keep."""
+
+import math
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+
+from ..edge.errors import InputError
+from . import examples as example_table
+from . import packing, scoring, splits, truth
+from .blueprint import blueprint, name_of
+from .evaluate import fingerprint, people_in
+from .examples import RECORDING_SPACING, Examples, example_hop, reach_samples
+from .fit import Trained, families, fit, learnable, sizing
+from .modelfile import in_memory
+from .options import Options, settle
+from .recordings import Recording
+
+# Called with a stage's name, the steps done and the steps in all.
+Progress = Callable[[str, int, int], None]
+
+# Varied copies fill the table up to about this many rows, within these bounds.
+_ROWS = 50_000
+_COPIES = (1, 8)
+_SPLIT_WORDS = {"person": "people", "recording": "recordings", "time": "blocks of time"}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    model_bytes: bytes
+    report: dict[str, Any]
+
+
+def train(
+    recordings: Sequence[Recording], options: Options, progress: Progress, spared: Collection[str] = ()
+) -> Outcome:
+    """The people in `spared` take part in the scoring, but the model that is kept never sees them."""
+    options = settle(options)
+    warnings: list[str] = []
+    spec = blueprint(recordings, options, warnings)
+    sizing(spec, options).check(families(options))
+    truth.matching(spec["labels"], options.static or (), "--static")
+    recordings = [recording for recording in recordings if recording.labels.isin(spec["labels"]).any()]
+    people = people_in(recordings)
+
+    examples = _cut(recordings, spec, options, people, progress, warnings)
+    split = splits.split(examples)
+    warnings += [
+        f"{spec['labels'][label]!r} comes from one {split.by} only, so its score will be optimistic"
+        for label in split.lonely
+    ]
+    # Decisions at another frequency fall between the examples, so the margin is wider by a hop.
+    margin = reach_samples(spec) + example_hop(spec)
+    rests = {fold: splits.apart_from(examples, split.fold == fold, margin) for fold in range(split.count)}
+    rests = {fold: rest for fold, rest in rests.items() if len(learnable(examples[rest])) > 1}
+    everyone = ~np.isin(examples.person, [people.index(name) for name in spared])
+    jobs = [delayed(_fit_rows)(examples, rows, spec, options) for rows in (everyone, *rests.values())]
+    trained, *fold_models = _counted("Selecting and fitting", jobs, progress)
+
+    scores = _score(recordings, examples, split, dict(zip(rests, fold_models, strict=True)), spec, progress)
+    if scores["accuracy"] is None:
+        warnings.append("there is too little data to hold any out, so the model has no score")
+    report = {"task": options.task, **scores, **_describe(trained, options), "warnings": warnings}
+    seen = [recording for recording in recordings if not recording.subjects.isin(list(spared)).all()]
+    training = {"people": people_in(seen), "recordings": [fingerprint(recording) for recording in seen]}
+    # Warnings name files, and the same data must give the same bytes wherever it is kept.
+    notes = {"report": {key: value for key, value in report.items() if key != "warnings"}, "training": training}
+    return Outcome(packing.pack(trained, packing.label_samples(seen, trained.spec), notes), report)
+
+
+def _cut(
+    recordings: Sequence[Recording],
+    spec: Mapping[str, Any],
+    options: Options,
+    people: list[str],
+    progress: Progress,
+    warnings: list[str],
+) -> Examples:
+    seconds = sum(each.labels.isin(spec["labels"]).sum() / max(each.rate_hz, 1) for each in recordings)
+    wanted = math.ceil(_ROWS / (seconds * spec["rate_hz"] / example_hop(spec))) - 1
+    copies = int(np.clip(wanted, *_COPIES)) if options.augment else 0
+    jobs = [
+        delayed(example_table.cut)(recording, number, spec, people, copies, options.seed)
+        for number, recording in enumerate(recordings)
+    ]
+    parts = list(_counted("Measuring windows", jobs, progress))
+    window = f"{spec['window'] / spec['rate_hz']:g} s"
+    warnings += [
+        f"{recording.path} has no labelled stretch as long as a window ({window}), and is not used"
+        for recording, own in zip(recordings, parts, strict=True)
+        if not own
+    ]
+    found = sorted({int(label) for own in parts for part in own for label in learnable(part)})
+    short = ", ".join(repr(label) for index, label in enumerate(spec["labels"]) if index not in found)
+    if len(found) < 2:
+        raise InputError(
+            f"{name_of(recordings)}: every stretch of {short} is shorter than a window ({window}). "
+            "Record for longer, or set a shorter --window."
+        )
+    if short:
+        warnings.append(f"every stretch of {short} is shorter than a window ({window}), so the model cannot learn it")
+    return example_table.join([part for own in parts for part in own])
+
+
+def _fit_rows(examples: Examples, rows: Any, spec: Mapping[str, Any], options: Options) -> Trained:
+    return fit(examples[rows], spec, options)
+
+
+def _counted(stage: str, jobs: Sequence[Any], progress: Progress) -> Iterator[Any]:
+    progress(stage, 0, len(jobs))
+    for done, result in enumerate(Parallel(n_jobs=-1, return_as="generator")(jobs), start=1):
+        progress(stage, done, len(jobs))
+        yield result
+
+
+def _score(
+    recordings: Sequence[Recording],
+    examples: Examples,
+    split: splits.Split,
+    models: Mapping[int, Trained],
+    spec: Mapping[str, Any],
+    progress: Progress,
+) -> dict[str, Any]:
+    """Stream each recording through the integer model of each fold that held some of it out."""
+    tables = []
+    lost = 0
+    for done, (fold, trained) in enumerate(models.items(), start=1):
+        held_out = examples[split.fold == fold]
+        label_of = np.array([*(spec["labels"].index(label) for label in trained.spec["labels"]), -1])
+        lost += trained.rounding_loss(held_out, label_of)
+        model = in_memory(trained.spec, trained.fitted.arrays)
+        for number in np.unique(held_out.recording):
+            table = scoring.judged(model, recordings[number])
+            # A decision belongs to the example that ends with it, or less than a hop before.
+            end = table["end"].to_numpy() + number * RECORDING_SPACING
+            before = held_out.end[(np.searchsorted(held_out.end, end, side="right") - 1).clip(min=0)]
+            own = (before <= end) & (end < before + example_hop(spec))
+            tables.append(table[own & table["truth"].isin(spec["labels"])])
+        progress("Scoring", done, len(models))
+    if not any(len(table) for table in tables):
+        return {"accuracy": None, "macro_f1": None, "split": "none", "split_detail": "nothing was held out"}
+    return {
+        **scoring.scores(pd.concat(tables, ignore_index=True), spec["labels"]),
+        "split": split.by,
+        "split_detail": f"{_SPLIT_WORDS[split.by]} that training never saw, over {len(models)} folds",
+        "folds": len(models),
+        "quantisation_loss": lost / int(np.isin(split.fold, list(models)).sum()),
+    }
+
+
+def _describe(trained: Trained, options: Options) -> dict[str, Any]:
+    spec, rate_hz = trained.spec, trained.spec["rate_hz"]
+    classifier = spec["classifier"]
+    return {
+        "model": classifier["kind"],
+        "layers": [{key: layer[key] for key in ("activation", "units")} for layer in classifier.get("layers", ())],
+        "conditions": classifier.get("conditions"),
+        "validation_accuracy": trained.tried,
+        "rate_hz": rate_hz,
+        "window_s": spec["window"] / rate_hz,
+        "frequency_hz": {"dynamic": rate_hz / spec["hops"][0], "static": rate_hz / spec["hops"][1]},
+        "smoothing_s": spec["smoothing"] / rate_hz,
+        "static": spec["static"],
+        "budget_ms": None if options.budget_ms == math.inf else options.budget_ms,
+        **packing.account(spec, options.compress),
+    }

@@ -1,0 +1,110 @@
+"""Counts what the runtime does for one decision a second. `costs` puts prices on the counts.
+
+A feature needs a set of jobs, each a kind of work on a channel. Features that need the same job share it,
+and it is counted once.
+"""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+from ..edge.features import KINDS, parse
+from ..edge.features.panes import pane_count
+from .catalogue import log_floor, sources, uses_gyroscope
+
+Job = tuple[str, str]
+Work = Counter[str]
+
+GYROSCOPE: Job = ("gyroscope", "")
+_FRONT_END = ("input", "average", "median filter", "gravity", "linear", "norm")
+_ON_PANES = ("sums", "products", "signs")
+
+
+def jobs(feature: str, spec: Mapping[str, Any]) -> set[Job]:
+    kind, channels = parse(feature)
+    group = KINDS[kind][0]
+    needed = {job for channel in channels for job in _channel_jobs(channel, spec)}
+    if group in ("panes", "spread", "shape"):
+        needed |= {("sums", channel) for channel in channels}
+    if group == "spread" or kind in ("skewness", "kurtosis"):
+        needed |= {("deviation", channel) for channel in channels}
+    if kind == "corr":
+        needed.add(("products", feature))
+    elif group == "signs":
+        needed.add(("signs", channels[0]))
+    elif group == "shape":
+        needed.add(("mean_ad" if kind == "mean_ad" else "moments", channels[0]))
+    elif group == "order":
+        needed |= {("partition", channels[0]), (kind, channels[0])}
+        if kind == "mad":
+            needed.add(("median", channels[0]))
+        if kind != "iqr*":
+            needed.add(("deep partition", channels[0]))
+    # The kernels that serve all channels in one call pay for that call once.
+    needed |= {(f"{name} call", "") for name, _ in needed if name in (*_FRONT_END, *_ON_PANES, "deviation")}
+    return needed | {GYROSCOPE} if uses_gyroscope(feature) else needed
+
+
+def job_work(job: Job, spec: Mapping[str, Any]) -> Work:
+    name, subject = job
+    window, hop = spec["window"], spec["rate_hz"]
+    panes = pane_count(window, hop)
+    new_panes = 2 if panes > 1 and window % hop else 1
+    if job == GYROSCOPE:
+        return Counter()
+    if name.endswith(" call"):
+        return Counter({name: new_panes if name.removesuffix(" call") in _ON_PANES else 1})
+    if name in _FRONT_END:
+        size = int(subject.split(":")[1]) if ":" in subject else 0
+        # Between short windows the front end rests, unless a filter has to keep running.
+        samples = (hop if name != "input" or spec["filters"] else min(hop, window)) + size
+        work = Counter({name: 1, f"{name} sample": samples})
+        if name == "median filter":
+            work["median filter place"] = samples * size
+        return work
+    if name in _ON_PANES:
+        return Counter({name: 1, f"{name} sample": hop if panes > 1 else window, f"{name} pane": panes})
+    if name == "deviation":
+        return Counter({name: 1, "deviation pane": panes})
+    return Counter({name: 1, f"{name} sample": window})
+
+
+def classifier_work(classifier: Mapping[str, Any], features: int, logarithms: int, labels: int) -> Work:
+    work = Counter({"decision": 1, "label": labels})
+    if classifier["kind"] == "rules":
+        work["condition"] = classifier["conditions"]
+        return work
+    work.update({"layers": 1, "scaling": features, "logarithm": logarithms})
+    inputs = features
+    for layer in classifier["layers"]:
+        kind = "distance" if layer["activation"] == "rbf" else "dense"
+        work.update({"layer": 1, f"{kind} unit": layer["units"], f"{kind} step": layer["units"] * inputs})
+        if layer["activation"] != "relu":
+            work["curve"] += layer["units"]
+        inputs = layer["units"]
+    return work
+
+
+def model_work(spec: Mapping[str, Any], logarithms: int | None = None) -> Work:
+    """Without a count of the features that go through a logarithm, it is all that may."""
+    features = spec["features"]
+    if logarithms is None:
+        logarithms = sum(log_floor(name) > 0 for name in features)
+    work = classifier_work(spec["classifier"], len(features), logarithms, len(spec["labels"]))
+    for job in sorted(set().union(*(jobs(name, spec) for name in features))):
+        work.update(job_work(job, spec))
+    return work
+
+
+def _channel_jobs(channel: str, spec: Mapping[str, Any]) -> set[Job]:
+    needed = set()
+    sensor, axis = channel.rsplit("_", 1)
+    for source in sources(channel):
+        needed.add(("input", source))
+        for stage, (name, size) in enumerate(spec["filters"]):
+            needed.add(("average" if name == "average" else "median filter", f"{source}:{size}:{stage}"))
+        if sensor.endswith(("grav", "lin")):
+            needed.add(("gravity", source))
+        if sensor.endswith("lin"):
+            needed.add(("linear", source))
+    return needed | {("norm", channel)} if axis == "norm" else needed
