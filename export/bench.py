@@ -2,6 +2,10 @@
 
 The stream is pushed a quarter of a second at a time, as a wristband's FIFO gives it. All the time inside
 `push` counts, from the end of the first window on, and each figure is the costliest label's.
+
+MicroPython keeps the frame of a function with many variables on the heap for the length of the call, or
+on the stack if the heap is locked. Finding room takes a time that depends on the heap's holes, so
+figures vary by a few percent with what else is loaded. Figures with the heap locked are lower, and exact.
 """
 
 import itertools
@@ -10,18 +14,16 @@ import struct
 from array import array
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from ..edge.errors import InputError, require
 from ..edge.model import Model
 from ..edge.runtime import Runtime
 from .targets import micropython, pico
-from .targets.job import Execute, checked_model, note
+from .targets.job import Execute, TargetError, checked_model, note
 
 Samples = Mapping[str, "array[int]"]
 Frequency = float | tuple[float, float] | None
-
-_CHECKS: tuple[Literal["count"], Literal["lock"]] = ("count", "lock")
 
 
 class _Machine(NamedTuple):
@@ -33,6 +35,7 @@ class _Machine(NamedTuple):
 
 
 _MACHINES = {"pico": _Machine(pico.execute, 3, 20), "micropython": _Machine(micropython.execute, 200, 200)}
+_ENOUGH_DECISIONS = 100
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,8 @@ class Bench:
 
     `cpu_ms_per_s` and `ram_bytes` are for the model's own frequency, or the one asked for.
     `alloc_bytes_per_s` is the worst of those three ways to run, and `heap_locked` says that all three
-    also ran with the heap locked. `model_bytes` is the size of the file that a device gets.
+    also ran with the heap locked. `locked_decision_ms` is then `decision_ms` with it locked.
+    `model_bytes` is the size of the file that a device gets.
     """
 
     decision_ms: float
@@ -52,6 +56,7 @@ class Bench:
     decision_ms_by_label: dict[str, float]
     timed_decision_ms: float
     heap_locked: bool
+    locked_decision_ms: float | None
 
 
 class _Lap(NamedTuple):
@@ -75,10 +80,11 @@ def bench(
     job = [note({"script": "stopwatch", "models": 1}), device_bytes, note(len(setups))]
     for frequency, timed, laps in setups:
         job.append(note([frequency, timed, 2 * len(laps)]))
-        job += [_encode(model, lap, check) for lap in laps for check in _CHECKS]
+        job += [_encode(model, lap, locked) for lap in laps for locked in (False, True)]
     ram_bytes, results = _run(machine, job)
 
-    counted, labels = results[0::2], len(own)
+    counted, locked_laps, labels = results[0::2], results[1::2], len(own)
+    heap_locked = None not in locked_laps
     seconds = [(lap.stop - lap.start) / model.rate_hz for _, _, laps in setups for lap in laps]
     plain, through_resampler = counted[labels : 2 * labels], counted[2 * labels :]
     by_label = dict(zip(samples_by_label, map(_decision_ms, plain), strict=True))
@@ -90,20 +96,26 @@ def bench(
         model_bytes=len(device_bytes),
         decision_ms_by_label=by_label,
         timed_decision_ms=max(map(_decision_ms, through_resampler)),
-        heap_locked=all(lap["locked"] for lap in results[1::2]),
+        heap_locked=heap_locked,
+        locked_decision_ms=max(map(_decision_ms, locked_laps[labels : 2 * labels])) if heap_locked else None,
     )
 
 
-def decision_costs(jobs: Sequence[tuple[bytes, Samples]], *, target: str = "pico") -> list[float]:
-    """`decision_ms` for each (model, samples by label), from one boot. The time taken grows with the labels."""
+def decision_costs(
+    jobs: Sequence[tuple[bytes, Samples]], *, target: str = "pico", heap_locked: bool = False
+) -> list[float]:
+    """`decision_ms` for each (model, samples by label), from one boot, or else `locked_decision_ms`."""
     machine = _machine(target)
     job = [note({"script": "stopwatch", "models": len(jobs)})]
     for model_bytes, samples_by_label in jobs:
         model, device_bytes = checked_model(model_bytes, 1)
         laps = _whole_seconds(model, samples_by_label, machine)
         job += [device_bytes, note(1), note([1, False, len(laps)])]
-        job += [_encode(model, lap, None) for lap in laps]
-    costs = map(_decision_ms, _run(machine, job)[1])
+        job += [_encode(model, lap, heap_locked) for lap in laps]
+    results = _run(machine, job)[1]
+    if None in results:
+        raise TargetError("the runtime allocates memory, so it cannot be timed with the heap locked.")
+    costs = map(_decision_ms, results)
     return [max(itertools.islice(costs, len(samples_by_label))) for _, samples_by_label in jobs]
 
 
@@ -128,14 +140,14 @@ def _whole_seconds(model: Model, samples_by_label: Samples, machine: _Machine) -
 
 
 def _whole_decisions(model: Model, frequency_hz: Frequency, lap: _Lap) -> _Lap:
-    """A lap at least as long, from one decision to another. The hops depend on the labels, so it is rehearsed.
+    """A lap about as long, from one decision to another, found by a rehearsal on the host.
 
-    It starts at the second decision, because the first does not yet know its hop.
+    It starts at the second decision, because the first window is cut into panes before its hop is known.
     """
     ends: list[int] = []
     runtime = Runtime(model, lambda event: ends.append(event.end_sample), frequency_hz=frequency_hz)
     width, position = len(model.inputs), 0
-    while len(ends) < 3 or ends[-1] - ends[1] < lap.stop - lap.start:
+    while len(ends) < 3 or (ends[-1] - ends[1] < lap.stop - lap.start and len(ends) < _ENOUGH_DECISIONS):
         runtime.push(_looped(lap.samples, position * width, model.rate_hz * width), model.rate_hz)
         position += model.rate_hz
     return _Lap(lap.samples, ends[1], ends[-1])
@@ -149,8 +161,8 @@ def _looped(samples: "array[int]", first: int, count: int) -> "array[int]":
     return piece
 
 
-def _encode(model: Model, lap: _Lap, check: Literal["count", "lock"] | None) -> bytes:
-    """The lap as `device.stopwatch` reads it. `check` is how to watch the heap."""
+def _encode(model: Model, lap: _Lap, locked: bool) -> bytes:
+    """The lap as `device.stopwatch` reads it."""
     rate_hz, width = model.rate_hz, len(model.inputs)
     quarters = {index * rate_hz // 4 for index in range(4 * lap.stop // rate_hz + 1)}
     cuts = sorted(quarters | {lap.start, lap.stop})
@@ -161,10 +173,10 @@ def _encode(model: Model, lap: _Lap, check: Literal["count", "lock"] | None) -> 
     ]
     warm_up = cuts.index(lap.start)
     body = b"".join(blocks)
-    return note([warm_up, len(blocks) - warm_up, len(body), check]) + body
+    return note([warm_up, len(blocks) - warm_up, len(body), locked]) + body
 
 
-def _run(machine: _Machine, job: list[bytes]) -> tuple[int, list[dict[str, Any]]]:
+def _run(machine: _Machine, job: list[bytes]) -> tuple[int, list[Any]]:
     """The heap that the first runtime took, and every lap's result."""
     replies: dict[str, list[Any]] = {"ram": [], "lap": []}
 

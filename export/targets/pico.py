@@ -120,8 +120,9 @@ class _Pico:
             raise failure("the emulated Pico", self._traceback)
         if self._heard_ns is None:
             raise InputError(
-                f"{self._firmware}: this firmware did not start on the emulated Pico. Set "
-                f"{pico_firmware.VARIABLE} to MicroPython {pico_firmware.VERSION} for the plain Pico, not the W."
+                f"{self._firmware}: this firmware did not start on the emulated Pico. "
+                f"Set {pico_firmware.VARIABLE} to MicroPython {pico_firmware.VERSION} "
+                "for the plain Pico, not the Pico W."
             )
         if simulator.stopped:
             raise TargetError(f"the emulated Pico crashed at address {self._mcu.core.pc:#x}.")

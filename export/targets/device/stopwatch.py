@@ -74,33 +74,38 @@ class _Track:
         self._steps_us = steps_us
         self._size = array("H", [0, 0])
 
-    def lap(self, counter: _Counter, overhead_us: float) -> "dict[str, Any]":
-        warm_up, blocks, size, check = read_note(self._source)
+    def lap(self, counter: _Counter, overhead_us: float) -> "dict[str, Any] | None":
+        """None if the heap was to be locked, and the runtime tried to allocate."""
+        warm_up, blocks, size, locked = read_note(self._source)
         end = self._source.tell() + size
         self._runtime.pause(0)
+        # Garbage would fill the heap's holes, and spare the interpreter a search that a wristband has.
+        if not locked:
+            gc.collect()
         self._push(warm_up)
         counter.events = 0
-        result: dict[str, Any] = {}
-        if check == "lock":
-            result["locked"] = self._push_locked(blocks)
-            self._source.seek(end)
-            return result
-        gc.disable()
-        before = _heap.mem_alloc() if check == "count" else 0
-        elapsed_us = self._push(blocks)
-        allocated = _heap.mem_alloc() - before if check == "count" else 0
-        gc.enable()
+        allocated = 0
+        if locked:
+            elapsed_us = self._push_locked(blocks)
+            if elapsed_us < 0:
+                self._source.seek(end)
+                return None
+        else:
+            gc.disable()
+            before = _heap.mem_alloc()
+            elapsed_us = self._push(blocks)
+            allocated = _heap.mem_alloc() - before
+            gc.enable()
         return {"us": elapsed_us - blocks * overhead_us, "decisions": counter.events, "allocated": allocated}
 
-    def _push_locked(self, blocks: int) -> bool:
+    def _push_locked(self, blocks: int) -> int:
         micropython.heap_lock()
         try:
-            self._push(blocks)
+            return self._push(blocks)
         except MemoryError:
-            return False
+            return -1
         finally:
             micropython.heap_unlock()
-        return True
 
     def _push(self, blocks: int) -> int:
         """Microseconds inside the runtime. Each block is read before the timer starts, with no allocation."""

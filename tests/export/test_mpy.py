@@ -1,0 +1,22 @@
+import pytest
+from wearkit.edge import InputError
+from wearkit.export import mpy
+
+pytest.importorskip("mpy_cross")
+
+
+@pytest.mark.parametrize("architecture", ["armv6m", "armv7emsp", "xtensawin", "rv32imc"])
+def test_the_runtime_compiles_for_common_boards(architecture):
+    modules = mpy.compile_modules(mpy.edge_sources(), architecture)
+    assert {"__init__.mpy", "features/panes.mpy"} <= set(modules)
+    assert all(content[:2] == b"M\x06" for content in modules.values())
+
+
+def test_phone_glue_is_left_out(monkeypatch):
+    monkeypatch.setattr(mpy, "sources", lambda _: {"phone/source.py": b"", "runtime.py": b""})
+    assert list(mpy.edge_sources()) == ["runtime.py"]
+
+
+def test_a_module_that_does_not_compile_is_named():
+    with pytest.raises(InputError, match=r"(?s)broken\.py.*SyntaxError"):
+        mpy.compile_modules({"broken.py": b"def ("}, "armv6m")
