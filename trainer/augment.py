@@ -13,11 +13,15 @@ TEMPO = 0.1  # and of the speed
 
 def clips(frames: NDArray[np.int16], ends: NDArray[np.intp], length: int) -> NDArray[np.int16]:
     """The `length` frames before each end. Before the first frame, it repeats, as in the filters."""
-    return frames[(ends[:, None] + np.arange(-length, 0)).clip(min=0)]
+    return np.asarray(frames[(ends[:, None] + np.arange(-length, 0)).clip(min=0)])
 
 
 def varied_clips(
-    frames: NDArray[np.int16], ends: NDArray[np.intp], length: int, inputs: list[str], random: np.random.Generator
+    frames: NDArray[np.int16],
+    ends: NDArray[np.intp],
+    length: int,
+    inputs: list[str],
+    random: np.random.Generator,
 ) -> NDArray[np.int16]:
     """Like `clips`, with each one tilted, played faster or slower, and made more or less vigorous."""
     count = len(ends)

@@ -39,7 +39,7 @@ def blueprint(recordings: Sequence[Recording], options: Options, warnings: list[
         "filters": [list(stage) for stage in options.filters],
         "gravity": {"method": "low-pass", "gain_q12": min(4096, round(4096 / (_GRAVITY_TIME_S * rate_hz)))},
         "window": window,
-        "hops": list(hop_samples(rate_hz, options.frequency_hz)),
+        "hops": list(hop_samples(rate_hz, 1 if options.frequency_hz is None else options.frequency_hz)),
         "smoothing": 0,
         "labels": labels,
         "static": [],
@@ -64,18 +64,26 @@ def _inputs(recordings: Sequence[Recording], options: Options, warnings: list[st
     """The channels that every recording has."""
     types = ("acc", "gyr") if options.gyro else ("acc",)
     offered = {name for recording in recordings for name in recording.channels if sensor_type(name) in types}
-    required = {source for name in channels_of(list(options.features or ())) for source in catalogue.sources(name)}
-    lacking = {}
+    required = {
+        source for name in channels_of(list(options.features or ())) for source in catalogue.sources(name)
+    }
+    lacking: dict[str, str] = {}
     for recording in reversed(recordings):
         lacking |= dict.fromkeys((offered | required) - set(recording.channels), recording.path)
     for name in sorted(required):
         if name in lacking:
-            raise InputError(f"{lacking[name]}: has no {name}, which the preset needs. Train without --preset.")
+            raise InputError(
+                f"{lacking[name]}: has no {name}, which the preset needs. Train without --preset."
+            )
         require(name in offered, "this preset needs the gyroscope, so it cannot go with --no-gyro.")
     inputs = sorted(offered - set(lacking))
     if not any(sensor_type(name) == "acc" for name in inputs):
-        raise InputError(f"{name_of(recordings)}: the recordings share no accelerometer. Give their units the same prefix.")
+        raise InputError(
+            f"{name_of(recordings)}: the recordings share no accelerometer. Give their units the same prefix."
+        )
     warnings += [
-        f"{name[:-2]} is not used, because {path} lacks it" for name, path in sorted(lacking.items()) if name.endswith("_x")
+        f"{name[:-2]} is not used, because {path} lacks it"
+        for name, path in sorted(lacking.items())
+        if name.endswith("_x")
     ]
     return inputs

@@ -20,7 +20,9 @@ def candidates(inputs: Sequence[str]) -> list[str]:
         axes = list(group)
         norms = [axis[:-1] + "norm" for axis in axes[::3]]
         names += [f"{kind}({axis})" for axis in axes for kind in KINDS if kind != "corr"]
-        names += [f"{kind}({norm})" for norm in norms for kind in KINDS if kind != "corr" and "count" not in kind]
+        names += [
+            f"{kind}({norm})" for norm in norms for kind in KINDS if kind != "corr" and "count" not in kind
+        ]
         names += [f"corr({one},{other})" for one, other in itertools.combinations(axes, 2)]
         names += [f"std({unit}grav_{axis})" for axis in "xyz"]
         names += [f"{kind}({unit}lin_norm)" for kind in ("mean", "std")]

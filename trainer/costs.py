@@ -19,7 +19,9 @@ GYROSCOPE_CHARGE_US = 150.0
 
 @functools.cache
 def _prices_us() -> dict[str, float]:
-    prices: dict[str, float] = json.loads(resources.files(__package__).joinpath("costs.json").read_text())["us"]
+    prices: dict[str, float] = json.loads(resources.files(__package__).joinpath("costs.json").read_text())[
+        "us"
+    ]
     return prices
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ..edge.errors import InputError
-from . import scoring, truth
+from . import host, scoring, truth
 from .feed import counts
 from .modelfile import ModelFile
 from .options import Frequency
@@ -32,15 +32,19 @@ def evaluate(
     ignore: Sequence[str],
 ) -> dict[str, Any]:
     model = file.model
-    table = pd.concat([scoring.judged(model, recording, frequency_hz) for recording in recordings], ignore_index=True)
+    table = pd.concat(
+        [scoring.judged(model, recording, frequency_hz) for recording in recordings], ignore_index=True
+    )
     present = truth.labels_in(recordings)
     table = table[table["truth"].isin(truth.wanted(sorted({*present, *model.labels}), only, ignore))]
     taught = table["truth"].isin(model.labels)
     if not taught.any():
+        if not any(len(host.decisions(model, recording).end) for recording in recordings):
+            raise InputError(host.too_short(model, recordings[0]))
         found = f"its labels are {', '.join(present)}" if present else "it has no labels"
         raise InputError(
-            f"{recordings[0].path}: no window has one of the model's labels ({', '.join(model.labels)}); {found}. "
-            "`wearkit run` classifies a recording without scoring it."
+            f"{recordings[0].path}: no window has one of the model's labels ({', '.join(model.labels)}); "
+            f"{found}. `wearkit run` classifies a recording without scoring it."
         )
     others = {
         str(label): {"windows": len(rows), "unknown_share": float(rows["said"].isna().mean())}
@@ -53,12 +57,18 @@ def evaluate(
 def _held_out(file: ModelFile, recordings: Sequence[Recording]) -> dict[str, str]:
     training = file.host.get("training")
     if training is None:
-        return {"split": "unknown", "split_detail": "this copy of the model does not say what it was trained on"}
+        return {
+            "split": "unknown",
+            "split_detail": "this copy of the model does not say what it was trained on",
+        }
     again = sum(fingerprint(recording) in training["recordings"] for recording in recordings)
     if again:
-        detail = f"the model was trained on {again} of these {len(recordings)} recordings, so this score is optimistic"
+        detail = f"optimistic: the model was trained on {again} of these {len(recordings)} recordings"
         return {"split": "none", "split_detail": detail}
     named = training["people"] and not any(recording.subjects.isna().all() for recording in recordings)
     if named and not set(people_in(recordings)) & set(training["people"]):
         return {"split": "person", "split_detail": "people whom training never saw"}
-    return {"split": "recording", "split_detail": "recordings that training never saw, perhaps of people whom it did"}
+    return {
+        "split": "recording",
+        "split_detail": "recordings that training never saw, perhaps of people whom it did",
+    }

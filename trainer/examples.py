@@ -47,7 +47,9 @@ class Examples:
 
 
 def join(parts: Sequence[Examples]) -> Examples:
-    return Examples(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Examples)))
+    return Examples(
+        *(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Examples))
+    )
 
 
 def example_hop(spec: Mapping[str, Any]) -> int:
@@ -57,7 +59,7 @@ def example_hop(spec: Mapping[str, Any]) -> int:
 
 def reach_samples(spec: Mapping[str, Any]) -> int:
     """Windows that end further apart than this share no sample, however they were varied."""
-    return math.ceil((spec["window"] + lead_samples(spec)) * math.exp(augment.TEMPO))
+    return math.ceil((int(spec["window"]) + lead_samples(spec)) * math.exp(augment.TEMPO))
 
 
 def cut(
@@ -84,10 +86,16 @@ def cut(
         for first in range(0, len(labelled), step):
             at = labelled[first : first + step]
             versions = [augment.clips(frames, clock[at] - start, length)]
-            versions += [augment.varied_clips(frames, clock[at] - start, length, inputs, random) for _ in range(copies)]
+            versions += [
+                augment.varied_clips(frames, clock[at] - start, length, inputs, random) for _ in range(copies)
+            ]
             features = measure(spec, np.concatenate(versions)).reshape(copies + 1, len(at), -1).swapaxes(0, 1)
             end = clock[at] + number * RECORDING_SPACING
-            parts.append(Examples(features, label[at], pure[at], person[at], end, _motion(versions[0][:, -window:], inputs)))
+            parts.append(
+                Examples(
+                    features, label[at], pure[at], person[at], end, _motion(versions[0][:, -window:], inputs)
+                )
+            )
     return parts
 
 

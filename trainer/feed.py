@@ -99,5 +99,7 @@ class _Tape:
 def resampled(recording: Recording, inputs: list[str], rate_hz: int) -> list[tuple[int, NDArray[np.int16]]]:
     """Each stretch without gaps as the runtime sees it: its first sample's position, and its frames."""
     tape = _Tape(len(inputs))
-    play(Stream(cast("Task", tape), rate_hz, compile_kernel), segments(recording, inputs, rate_hz), len(inputs))
+    play(
+        Stream(cast("Task", tape), rate_hz, compile_kernel), segments(recording, inputs, rate_hz), len(inputs)
+    )
     return [(at, np.frombuffer(run, np.int16).reshape(-1, len(inputs))) for at, run in tape.runs if run]

@@ -34,7 +34,7 @@ _STILL_M_S2 = 0.6
 
 @dataclass(frozen=True)
 class Trained:
-    """`columns` are the candidates offered to the classifier; `tried` is each family's validation accuracy."""
+    """`columns` were offered to the classifier; `tried` is each family's validation accuracy."""
 
     spec: dict[str, Any]
     fitted: Fitted
@@ -72,17 +72,21 @@ def families(options: Options) -> list[Family]:
 
 def sizing(spec: Mapping[str, Any], options: Options) -> Sizing:
     assert options.budget_ms is not None
-    return Sizing(Bill(spec, options.compress), len(spec["labels"]), options.budget_ms, bool(options.features))
+    return Sizing(
+        Bill(spec, options.compress), len(spec["labels"]), options.budget_ms, bool(options.features)
+    )
 
 
 def fit(examples: Examples, spec: Mapping[str, Any], options: Options) -> Trained:
-    """`spec` describes the examples: its features are the candidates, and `examples.label` indexes its labels."""
+    """`spec` describes the examples: its features are their columns, and its labels theirs."""
     # Sums that are split among threads come out differently on each machine.
     with threadpool_limits(1):
         sizer = sizing(spec, options)
         ranking = list(range(len(spec["features"])))
         if not options.features:
-            ranking = SELECTORS[options.select or "budget"](_rows(examples, spec, ranking), sizer.bill, options.seed)
+            ranking = SELECTORS[options.select or "budget"](
+                _rows(examples, spec, ranking), sizer.bill, options.seed
+            )
         plans = [(family, plan) for family in families(options) if (plan := sizer.plan(family, ranking))]
         smoothings = _SMOOTHING_S if options.smoothing_s is None else (options.smoothing_s,)
         accuracy = np.zeros((len(plans), len(smoothings)))
@@ -96,7 +100,9 @@ def fit(examples: Examples, spec: Mapping[str, Any], options: Options) -> Traine
         "smoothing": round(smoothings[smoothing] * spec["rate_hz"]),
         "static": [label for label in _static(examples, spec, options) if label in trained.spec["labels"]],
     }
-    tried = {family.name: float(row.max()) for (family, _), row in zip(plans, accuracy, strict=True) if row.any()}
+    tried = {
+        family.name: float(row.max()) for (family, _), row in zip(plans, accuracy, strict=True) if row.any()
+    }
     return replace(trained, spec=trained.spec | finished, tried=tried)
 
 
@@ -107,10 +113,16 @@ def learnable(examples: Examples) -> NDArray[np.intp]:
 
 def _rows(examples: Examples, spec: Mapping[str, Any], columns: list[int]) -> Rows:
     features, labels = examples.training_rows(columns)
-    return Rows([spec["features"][column] for column in columns], features, np.searchsorted(learnable(examples), labels))
+    return Rows(
+        [spec["features"][column] for column in columns],
+        features,
+        np.searchsorted(learnable(examples), labels),
+    )
 
 
-def _fit_one(examples: Examples, spec: Mapping[str, Any], family: Family, columns: list[int], size: int) -> Trained:
+def _fit_one(
+    examples: Examples, spec: Mapping[str, Any], family: Family, columns: list[int], size: int
+) -> Trained:
     rows = _rows(examples, spec, columns)
     fitted = family.fit(rows, size)
     features = [rows.names[index] for index in fitted.used]

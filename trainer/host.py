@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ..edge.event import Event
 from ..edge.model import Model
 from ..edge.runtime import Runtime
+from ..edge.stream import gap_us
 from .feed import Segment, play, segments
 from .jit import compile_kernel
 from .options import Frequency
@@ -40,6 +41,20 @@ def decisions(model: Model, recording: Recording, frequency_hz: Frequency | None
     runtime = _runtime(model, keep, frequency_hz)
     play(runtime, segments(recording, model.inputs, model.rate_hz), len(model.inputs))
     return Decisions(*np.array(rows, dtype=np.int64).reshape(-1, 3).T)
+
+
+def too_short(model: Model, recording: Recording) -> str:
+    """Why a recording gave no event."""
+    window = f"the model's window of {model.spec['window'] / model.rate_hz:.3g} s"
+    if recording.duration_s * model.rate_hz < model.spec["window"] + 1:
+        return (
+            f"{recording.path}: at {recording.duration_s:.3g} s it is shorter than {window}. "
+            "Record for longer."
+        )
+    return (
+        f"{recording.path}: every stretch between its gaps is shorter than {window}. Check that its "
+        f"time is in seconds, and that samples come at most {gap_us(model.rate_hz) / 1e6:g} s apart."
+    )
 
 
 def _runtime(model: Model, on_event: Callable[[Event], None], frequency_hz: Frequency | None) -> Runtime:

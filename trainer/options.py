@@ -31,7 +31,7 @@ class Options:
     window_s: float | None = None
     filters: Sequence[tuple[str, int]] = ()
     smoothing_s: float | None = None
-    frequency_hz: Frequency = 1.0
+    frequency_hz: Frequency | None = None
     static: Sequence[str] | None = None
     only: Sequence[str] = ()
     ignore: Sequence[str] = ()
@@ -72,7 +72,10 @@ PRESETS: dict[str, dict[str, Any]] = {
             if mark == "+"
         ],
     },
-    "telerehab-full": {**_TELEREHAB, "features": [f"{kind}({axis})" for kind in PAPER_KINDS for axis in _AXES]},
+    "telerehab-full": {
+        **_TELEREHAB,
+        "features": [f"{kind}({axis})" for kind in PAPER_KINDS for axis in _AXES],
+    },
 }
 
 
@@ -106,9 +109,15 @@ def settle(options: Options) -> Options:
         whole(size, 2, 255, "a filter's length")
     for units in options.hidden or ():
         whole(units, 1, 1024, "a hidden layer's size")
-    require(options.budget_ms is None or options.budget_ms >= 0, "the budget must be a time in ms, from 0 up.")
-    require(options.window_s is None or 0 < options.window_s < 4096, "the window must be above 0 seconds long.")
-    require(options.smoothing_s is None or 0 <= options.smoothing_s <= 600, "smoothing must be 0 to 600 seconds.")
+    require(
+        options.budget_ms is None or options.budget_ms >= 0, "the budget must be a time in ms, from 0 up."
+    )
+    require(
+        options.window_s is None or 0 < options.window_s < 4096, "the window must be above 0 seconds long."
+    )
+    require(
+        options.smoothing_s is None or 0 <= options.smoothing_s <= 600, "smoothing must be 0 to 600 seconds."
+    )
 
     if options.preset:
         require(options.select is None, "a preset has its own features, so it cannot go with --select.")

@@ -13,14 +13,16 @@ from .recordings import Recording
 
 
 def judged(model: Model, recording: Recording, frequency_hz: Frequency | None = None) -> pd.DataFrame:
-    """A row for each decision on a labelled window: `end`, `truth`, `said`, `person`, and the `seconds` it stands."""
+    """A row for each decision on a labelled window. `seconds` is how long it stands."""
     made = host.decisions(model, recording, frequency_hz)
-    rows = truth.rows_of(recording, (made.end - model.spec["window"]) / model.rate_hz, made.end / model.rate_hz)
+    rows = truth.rows_of(
+        recording, (made.end - model.spec["window"]) / model.rate_hz, made.end / model.rate_hz
+    )
     table = pd.DataFrame(
         {
             "end": made.end,
             "truth": _commonest(recording.labels, rows),
-            "said": pd.array(np.array([*model.labels, None], dtype=object)[made.label], dtype=object),
+            "said": _named(model.labels, made.label),
             "person": _commonest(recording.subjects, rows),
             "seconds": made.hop / model.rate_hz,
         }
@@ -32,7 +34,11 @@ def scores(table: pd.DataFrame, labels: Sequence[str]) -> dict[str, Any]:
     """The table's true labels must be among `labels`. The confusion matrix's last column is unknown."""
     index = pd.Index(labels)
     confusion = np.zeros((len(labels), len(labels) + 1), dtype=int)
-    np.add.at(confusion, (index.get_indexer(pd.Index(table["truth"])), index.get_indexer(pd.Index(table["said"]))), 1)
+    np.add.at(
+        confusion,
+        (index.get_indexer(pd.Index(table["truth"])), index.get_indexer(pd.Index(table["said"]))),
+        1,
+    )
     right, windows, said = confusion.diagonal(), confusion.sum(axis=1), confusion.sum(axis=0)[:-1]
     f1 = 2 * right / (windows + said).clip(min=1)
     correct = table["truth"] == table["said"]
@@ -44,10 +50,16 @@ def scores(table: pd.DataFrame, labels: Sequence[str]) -> dict[str, Any]:
         "errors_per_minute": float((len(table) - right.sum()) / table["seconds"].sum() * 60),
         "labels": list(labels),
         "confusion": confusion.tolist(),
-        "accuracy_by_person": {str(name): float(share) for name, share in correct.groupby(table["person"]).mean().items()},
+        "accuracy_by_person": {
+            str(name): float(share) for name, share in correct.groupby(table["person"]).mean().items()
+        },
     }
 
 
-def _commonest(column: pd.Categorical, rows: truth.Indices) -> Any:
+def _commonest(column: pd.Categorical, rows: truth.Indices) -> "pd.Series[Any]":
     names = list(column.categories)
-    return pd.array(np.array([*names, None], dtype=object)[truth.majority(column, names, rows)[0]], dtype=object)
+    return _named(names, truth.majority(column, names, rows)[0])
+
+
+def _named(names: Sequence[str], indices: truth.Indices) -> "pd.Series[Any]":
+    return pd.Series(np.array([*names, None], dtype=object)[indices], dtype=object)

@@ -47,7 +47,11 @@ class Sizing:
         for size in sizes:
             columns = self._affordable(family, size, ranking)
             classifier_us = self.bill.classifier_us(family.outline(size, self.labels), columns)
-            if columns and classifier_us - self.bill.classifier_us(smallest, columns[:1]) <= family.budget_share * spare_us:
+            if (
+                columns
+                and classifier_us - self.bill.classifier_us(smallest, columns[:1])
+                <= family.budget_share * spare_us
+            ):
                 return columns, size
         # A budget this tight may pay only for a feature that the ranking left out.
         return columns or self._affordable(family, sizes[-1], range(len(self.bill.needs)))[:1], sizes[-1]

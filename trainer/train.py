@@ -68,8 +68,11 @@ def train(
     seen = [recording for recording in recordings if not recording.subjects.isin(list(spared)).all()]
     training = {"people": people_in(seen), "recordings": [fingerprint(recording) for recording in seen]}
     # Warnings name files, and the same data must give the same bytes wherever it is kept.
-    notes = {"report": {key: value for key, value in report.items() if key != "warnings"}, "training": training}
-    return Outcome(packing.pack(trained, packing.label_samples(seen, trained.spec), notes), report)
+    notes = {
+        "report": {key: value for key, value in report.items() if key != "warnings"},
+        "training": training,
+    }
+    return Outcome(packing.pack(trained, seen, notes), report)
 
 
 def _cut(
@@ -102,7 +105,9 @@ def _cut(
             "Record for longer, or set a shorter --window."
         )
     if short:
-        warnings.append(f"every stretch of {short} is shorter than a window ({window}), so the model cannot learn it")
+        warnings.append(
+            f"every stretch of {short} is shorter than a window ({window}), so the model cannot learn it"
+        )
     return example_table.join([part for own in parts for part in own])
 
 
@@ -157,7 +162,9 @@ def _describe(trained: Trained, options: Options) -> dict[str, Any]:
     classifier = spec["classifier"]
     return {
         "model": classifier["kind"],
-        "layers": [{key: layer[key] for key in ("activation", "units")} for layer in classifier.get("layers", ())],
+        "layers": [
+            {key: layer[key] for key in ("activation", "units")} for layer in classifier.get("layers", ())
+        ],
         "conditions": classifier.get("conditions"),
         "validation_accuracy": trained.tried,
         "rate_hz": rate_hz,

@@ -44,7 +44,9 @@ def rows_of(recording: Recording, start_s: NDArray[np.float64], end_s: NDArray[n
     return np.stack([first, np.maximum(after, first + 1)])
 
 
-def majority(column: pd.Categorical, names: Sequence[str], rows: Indices) -> tuple[Indices, NDArray[np.float64]]:
+def majority(
+    column: pd.Categorical, names: Sequence[str], rows: Indices
+) -> tuple[Indices, NDArray[np.float64]]:
     """For each window, the index in `names` of its commonest value and that value's share of the rows.
 
     The index is -1 where more rows have no value, or one that is not in `names`. A tie goes to the value

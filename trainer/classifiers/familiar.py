@@ -21,7 +21,9 @@ def familiar_ranges(inputs: NDArray[np.uint8], labels: Indices, reject: bool) ->
         own = inputs[labels == label].astype(np.int32)
         low, high = np.percentile(own, _RANGE_PERCENTILES, axis=0, method="nearest")
         outside = ((low - own).clip(min=0) + (own - high).clip(min=0)).sum(axis=1)
-        limit = _LIMIT_FACTOR * np.percentile(outside, _LIMIT_PERCENTILE) + _LIMIT_PER_FEATURE * inputs.shape[1]
+        limit = (
+            _LIMIT_FACTOR * np.percentile(outside, _LIMIT_PERCENTILE) + _LIMIT_PER_FEATURE * inputs.shape[1]
+        )
         ranges.append(np.column_stack([low, high]))
         limits.append(limit if reject else 255 * inputs.shape[1])
     return {"ranges": np.array(ranges, dtype=np.uint8), "limits": np.array(limits, dtype=np.int32)}

@@ -10,8 +10,8 @@ from scipy.spatial.distance import cdist
 from scipy.special import expit
 
 from ..truth import Indices
-from .family import Fitted, Rows
 from .familiar import familiar_ranges
+from .family import Fitted, Rows
 from .scaling import PER_DEVIATION, ZERO, Scaling, as_inputs
 
 Floats = NDArray[np.floating[Any]]
@@ -80,15 +80,21 @@ def quantise(kind: str, layers: list[Layer], scaling: Scaling, rows: Rows, rejec
                 per_unit = 1 / out_gain
             weights = layer.weights.astype(np.float64) * gain * per_unit
             offsets = (layer.offsets + layer.weights.sum(axis=1, dtype=np.float64) * level) * per_unit
-            entry["shift"], arrays[f"weights{index}"], arrays[f"offsets{index}"] = _dense(weights, offsets, largest)
+            entry["shift"], arrays[f"weights{index}"], arrays[f"offsets{index}"] = _dense(
+                weights, offsets, largest
+            )
         described.append(entry)
         gain, level = (2 * out_gain, -1.0) if layer.activation == "tanh" else (out_gain, 0.0)
         largest = _ONE
     float_labels = functools.partial(_float_labels, layers, scaling)
-    return Fitted(list(range(len(rows.names))), {"kind": kind, "layers": described}, arrays, floats, float_labels)
+    return Fitted(
+        list(range(len(rows.names))), {"kind": kind, "layers": described}, arrays, floats, float_labels
+    )
 
 
-def _dense(weights: Floats, offsets: Floats, largest_input: int) -> tuple[int, NDArray[np.uint16], NDArray[np.int32]]:
+def _dense(
+    weights: Floats, offsets: Floats, largest_input: int
+) -> tuple[int, NDArray[np.uint16], NDArray[np.int32]]:
     """The finest shift at which no input at all can overflow a 32-bit sum."""
     for shift in range(28, -1, -1):
         whole = np.rint(weights * 2**shift)

@@ -21,7 +21,9 @@ _WEIGHT_DECAY = 0.15
 _SCHEDULE = ((6e-3, 1500), (1.5e-3, 600), (3e-4, 300))
 
 
-def fit_layers(scores: Floats, labels: Indices, hidden: Sequence[int], activation: str, seed: int) -> list[Layer]:
+def fit_layers(
+    scores: Floats, labels: Indices, hidden: Sequence[int], activation: str, seed: int
+) -> list[Layer]:
     batch = min(_BATCH, len(labels))
     network = MLPClassifier(
         tuple(hidden),
@@ -44,7 +46,10 @@ def fit_layers(scores: Floats, labels: Indices, hidden: Sequence[int], activatio
             except UserWarning:
                 raise KeyboardInterrupt from None
     *inner, last = zip(network.coefs_, network.intercepts_, strict=True)
-    return [*(Layer(activation, weights.T, offsets) for weights, offsets in inner), layers.output_layer(last[0].T, last[1])]
+    return [
+        *(Layer(activation, weights.T, offsets) for weights, offsets in inner),
+        layers.output_layer(last[0].T, last[1]),
+    ]
 
 
 class Network:
@@ -56,7 +61,11 @@ class Network:
         self._activation = options.activation or "relu"
 
     def sizes(self, features: int, labels: int) -> list[int]:
-        return [self._options.hidden[0]] if self._options.hidden else [64, 48, 40, 32, 28, 24, 20, 16, 12, 8, 6, 4]
+        return (
+            [self._options.hidden[0]]
+            if self._options.hidden
+            else [64, 48, 40, 32, 28, 24, 20, 16, 12, 8, 6, 4]
+        )
 
     def outline(self, size: int, labels: int) -> dict[str, Any]:
         return layers.outline(self.name, [(self._activation, units) for units in self._hidden(size)], labels)

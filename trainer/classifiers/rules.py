@@ -43,8 +43,10 @@ class Rules:
             low, high = swarm.low_[label, column], swarm.high_[label, column]
             low = np.ceil(low if np.isfinite(low) else own.min() - margin)
             high = np.floor(high if np.isfinite(high) else own.max() + margin)
-            conditions.append([label, used.index(column), *np.clip([low + BIAS, high + BIAS], 0, 2 * BIAS - 1)])
-        arrays = {
+            conditions.append(
+                [label, used.index(column), *np.clip([low + BIAS, high + BIAS], 0, 2 * BIAS - 1)]
+            )
+        arrays: dict[str, NDArray[Any]] = {
             "conditions": np.array(conditions, dtype=np.int32),
             "trust": np.rint(swarm.precision_ * 4096).clip(min=1).astype(np.uint16),
         }

@@ -46,7 +46,7 @@ class Scaling:
 
 
 def as_inputs(scores: NDArray[np.floating[Any]]) -> NDArray[np.uint8]:
-    return np.rint(scores * PER_DEVIATION + ZERO).clip(0, 255).astype(np.uint8)
+    return np.asarray(np.rint(scores * PER_DEVIATION + ZERO).clip(0, 255), dtype=np.uint8)
 
 
 def _compressed(features: NDArray[np.int32], floor: NDArray[np.int64]) -> NDArray[np.float64]:

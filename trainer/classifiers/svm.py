@@ -48,7 +48,9 @@ class Svm:
         random = np.random.RandomState(options.seed)
         sample = stratified_rows(rows.labels, _EXACT_ROWS, random)
         # On the inputs' own grid, a support vector is stored without loss.
-        scores = np.rint(scaling.scores(rows.features[sample]) * PER_DEVIATION).astype(np.float64) / PER_DEVIATION
+        scores = (
+            np.rint(scaling.scores(rows.features[sample]) * PER_DEVIATION).astype(np.float64) / PER_DEVIATION
+        )
         labels = rows.labels[sample]
         if self._linear:
             chain = [_margins(scores, labels, _LINEAR_PENALTY)]

@@ -47,3 +47,12 @@ def read_plain(path: Path) -> Recording:
     )
     values = numbers[usable, 1:].astype(np.float32)
     return Recording(str(path), time_s, tuple(channels), values, labels, subjects, tuple(warnings))
+
+
+def plain_csv(recording: Recording) -> bytes:
+    table = pd.DataFrame(recording.values, columns=list(recording.channels))
+    table.insert(0, "time", recording.time_s.round(6))
+    for name, column in (("label", recording.labels), ("subject", recording.subjects)):
+        if column.notna().any():
+            table[name] = column
+    return table.to_csv(index=False, lineterminator="\n").encode()

@@ -1,6 +1,7 @@
 """One recording, in SI units, as every reader hands it on."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,8 +21,8 @@ class Recording:
     time_s: NDArray[np.float64]
     channels: tuple[str, ...]
     values: NDArray[np.float32]
-    labels: pd.Categorical
-    subjects: pd.Categorical
+    labels: "pd.Categorical[Any]"
+    subjects: "pd.Categorical[Any]"
     warnings: tuple[str, ...] = ()
 
     @property

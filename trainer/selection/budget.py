@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..classifiers.family import Rows
+from ..classifiers.layers import Floats
 from ..classifiers.network import fit_layers
 from ..classifiers.scaling import Scaling
 from ..costs import Bill
@@ -22,7 +23,9 @@ _TYPICAL_CLASSIFIER = {"kind": "nn", "layers": [{"activation": "relu", "units": 
 
 def rank(rows: Rows, bill: Bill, seed: int) -> list[int]:
     scores = Scaling.fit(rows.features, rows.names, compress=True).scores(rows.features)
-    by_weight = np.argsort(-ReliefF(random_state=seed).fit(scores, rows.labels).feature_importances_, kind="stable")
+    by_weight = np.argsort(
+        -ReliefF(random_state=seed).fit(scores, rows.labels).feature_importances_, kind="stable"
+    )
     kept = by_weight[:_PROMISING]
     scores = scores[:, kept]
 
@@ -30,7 +33,9 @@ def rank(rows: Rows, bill: Bill, seed: int) -> list[int]:
     # How far the outputs move when a hidden unit's sum does.
     leverage = np.sqrt((hidden(scores) > 0).mean(axis=0)) * np.linalg.norm(output.weights, axis=0)
     weights = (hidden.weights * leverage[:, None]).T.astype(np.float64)
-    precision = np.linalg.inv(np.cov(scores, rowvar=False).reshape(len(kept), -1) + _NOISE * np.eye(len(kept)))
+    precision = np.linalg.inv(
+        np.cov(scores, rowvar=False).reshape(len(kept), -1) + _NOISE * np.eye(len(kept))
+    )
     input_us = bill.classifier_us(_TYPICAL_CLASSIFIER, [0]) - bill.classifier_us(_TYPICAL_CLASSIFIER, [])
 
     gone: list[int] = []
@@ -50,7 +55,7 @@ def rank(rows: Rows, bill: Bill, seed: int) -> list[int]:
 
 def _least_missed(
     weights: NDArray[np.float64],
-    precision: NDArray[np.float64],
+    precision: Floats,
     needs: NDArray[np.bool_],
     job_us: NDArray[np.float64],
     input_us: float,
@@ -58,8 +63,12 @@ def _least_missed(
     users = needs.sum(axis=0)
     sharing = np.unique(needs[:, (users > 1) & (users < len(needs))].T, axis=0)
     groups = np.vstack([np.eye(len(needs), dtype=bool), sharing])
-    freed_us = (groups.astype(np.float64) @ needs == users) @ (job_us * (users > 0)) + input_us * groups.sum(axis=1)
+    freed_us = (groups.astype(np.float64) @ needs == users) @ (job_us * (users > 0)) + input_us * groups.sum(
+        axis=1
+    )
     losses = list((weights**2).sum(axis=1) / np.diag(precision))
     for group in sharing:
-        losses.append((weights[group] * np.linalg.solve(precision[np.ix_(group, group)], weights[group])).sum())
+        losses.append(
+            (weights[group] * np.linalg.solve(precision[np.ix_(group, group)], weights[group])).sum()
+        )
     return np.flatnonzero(groups[np.argmin(np.array(losses) / freed_us)])

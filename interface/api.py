@@ -1,0 +1,166 @@
+"""The Python API. Each function does what the command of its name does, and returns that command's JSON.
+
+Bad input raises InputError. Warnings go to the logger `wearkit`.
+"""
+
+import dataclasses
+from array import array
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ..edge.errors import InputError, require
+from ..export import bench as timing
+from ..trainer import evaluate as evaluation
+from ..trainer.modelfile import ModelFile
+from ..trainer.options import Frequency, Options, frequency, settle
+from ..trainer.recordings import Recording, read_recordings
+from ..trainer.samples import label_samples
+from . import feedback, running
+from .files import Data, PathLike, check_output, open_model, paths_of, write_atomically
+
+__all__ = ["InputError", "bench", "evaluate", "run", "train", "verify"]
+
+Patterns = str | Sequence[str]
+
+_BENCH_S = 20
+
+
+def train(
+    data: Data,
+    output: PathLike,
+    *,
+    task: str = "activity",
+    preset: str | None = None,
+    model: str | None = None,
+    kernel: str | None = None,
+    hidden: Sequence[int] | None = None,
+    activation: str | None = None,
+    select: str | None = None,
+    budget_ms: float | None = None,
+    gyro: bool = True,
+    rate_hz: int | None = None,
+    window_s: float | None = None,
+    filters: Sequence[tuple[str, int]] = (),
+    smoothing_s: float | None = None,
+    frequency_hz: Frequency | None = None,
+    health_group: int | None = None,
+    static: Patterns | None = None,
+    only: Patterns = (),
+    ignore: Patterns = (),
+    seed: int = 0,
+) -> dict[str, Any]:
+    """Train a model on labelled recordings, write it to `output`, and return its scores and costs."""
+    from ..trainer import train as training
+
+    options = Options(
+        task=task,
+        preset=preset,
+        model=model,
+        kernel=kernel,
+        hidden=hidden,
+        activation=activation,
+        select=select,
+        budget_ms=budget_ms,
+        gyro=gyro,
+        rate_hz=rate_hz,
+        window_s=window_s,
+        filters=filters,
+        smoothing_s=smoothing_s,
+        frequency_hz=frequency(frequency_hz, health_group),
+        static=None if static is None else _patterns(static),
+        only=_patterns(only),
+        ignore=_patterns(ignore),
+        seed=seed,
+    )
+    settle(options)
+    check_output(Path(output))
+    recordings = read(data)
+    check_output(Path(output), [recording.path for recording in recordings])
+    outcome = training.train(recordings, options, feedback.progress)
+    write_atomically(Path(output), outcome.model_bytes)
+    for warning in outcome.report["warnings"]:
+        feedback.warn(warning)
+    return outcome.report
+
+
+def evaluate(
+    model: PathLike,
+    data: Data,
+    *,
+    frequency_hz: Frequency | None = None,
+    health_group: int | None = None,
+    only: Patterns = (),
+    ignore: Patterns = (),
+) -> dict[str, Any]:
+    """Score a model on labelled recordings, through the integer runtime."""
+    chosen = frequency(frequency_hz, health_group)
+    return evaluation.evaluate(open_model(model), read(data), chosen, _patterns(only), _patterns(ignore))
+
+
+def run(
+    model: PathLike,
+    data: Data,
+    *,
+    on: str = "host",
+    frequency_hz: Frequency | None = None,
+    health_group: int | None = None,
+) -> list[dict[str, Any]]:
+    """Replay recordings through a model on a target, and return the events."""
+    return running.events(open_model(model), read(data), on, frequency(frequency_hz, health_group))
+
+
+def verify(
+    model: PathLike,
+    data: Data,
+    *,
+    on: Patterns = (),
+    frequency_hz: Frequency | None = None,
+    health_group: int | None = None,
+) -> dict[str, Any]:
+    """Compare the events on every available target, or those in `on`, with the host's."""
+    return running.compare(
+        open_model(model), read(data), _patterns(on), frequency(frequency_hz, health_group)
+    )
+
+
+def bench(
+    model: PathLike,
+    data: Data = (),
+    *,
+    on: str = "pico",
+    frequency_hz: Frequency | None = None,
+    health_group: int | None = None,
+) -> dict[str, Any]:
+    """Measure a model's time and memory, on `data` or on the samples stored in the model."""
+    file = open_model(model)
+    chosen = frequency(frequency_hz, health_group)
+    samples = _bench_samples(file, paths_of(data))
+    feedback.progress(f"Timing on {on}", 0, 1)
+    result = timing.bench(file.device_bytes, samples, target=on, frequency_hz=chosen)
+    feedback.progress(f"Timing on {on}", 1, 1)
+    predicted_ms = file.host.get("report", {}).get("predicted_decision_ms") if on == "pico" else None
+    return {**dataclasses.asdict(result), "target": on, "predicted_decision_ms": predicted_ms}
+
+
+def read(data: Data) -> list[Recording]:
+    paths = paths_of(data)
+    require(paths, "no recording was given.")
+    recordings = read_recordings(paths)
+    for recording in recordings:
+        for warning in recording.warnings:
+            feedback.warn(f"{recording.path}: {warning}")
+    return recordings
+
+
+def _bench_samples(file: ModelFile, paths: list[Path]) -> "dict[str, array[int]]":
+    if not paths:
+        return file.label_samples() or {"test vector": file.model.arrays["test"]}
+    samples = label_samples(read(paths), file.model.spec, _BENCH_S)
+    return {label or "unlabelled": array("h", frames.tobytes()) for label, frames in samples.items()}
+
+
+def _patterns(patterns: Patterns) -> list[str]:
+    if isinstance(patterns, str):
+        return [pattern.strip() for pattern in patterns.split(",") if pattern.strip()]
+    return list(patterns)

@@ -1,0 +1,23 @@
+"""The command line. Commands import their work when they run, so that `--help` is quick."""
+
+import os
+import signal
+import sys
+
+from ...edge.errors import InputError
+from .commands import app
+
+
+def main() -> None:
+    # A terminated command cleans up as an interrupted one does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        app(prog_name="wearkit")
+    except InputError as error:
+        from .terminal import complain
+
+        complain(str(error))
+        sys.exit(2)
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Python would complain again when it flushes on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

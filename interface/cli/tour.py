@@ -1,0 +1,113 @@
+"""`wearkit demo`: the main job from end to end, told as it happens."""
+
+import itertools
+import shlex
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+from rich.table import Table
+
+from ...edge.errors import InputError
+from ...export import targets
+from ...trainer.options import Options
+from ...trainer.recordings.plain import plain_csv
+from ...trainer.recordings.shoulder import shoulder_recordings
+from ...trainer.train import train
+from .. import api, feedback
+from ..files import check_output, write_atomically
+from . import views
+from .terminal import text
+
+_SHOWN_STRETCHES = 8
+_SHORTEST_STRETCH = 5
+
+
+def tour(out: Path, console: Console) -> dict[str, Any]:
+    """Returns each step's JSON under the name of the command that repeats it."""
+    steps = itertools.count(1)
+
+    def begin(title: str) -> None:
+        console.print()
+        console.rule(text(f"{next(steps)}. {title}", "bold"), align="left", style="dim")
+
+    model = out / "shoulder.wkm"
+    check_output(model)
+    begin("Real recordings")
+    files = _write_recordings(out / "recordings")
+    newcomer = files[-1]
+    console.print(
+        text(
+            f"{len(files)} people wore a smartwatch for 7 shoulder exercises, with each arm "
+            f"(Burns et al., 2018, from the seglearn package). Their recordings are now in {newcomer.parent}."
+        )
+    )
+
+    begin("The model that fits the budget")
+    outcome = train(api.read(files), Options(), feedback.progress, spared=[newcomer.stem])
+    write_atomically(model, outcome.model_bytes)
+    result: dict[str, Any] = {"model": str(model), "recording": str(newcomer), "train": outcome.report}
+    console.print(views.model(outcome.report))
+
+    begin("Its accuracy on people it never saw")
+    console.print(views.scores(outcome.report))
+
+    begin(f"A new person, {newcomer.stem}, left out of the saved model")
+    reason = targets.unavailable("micropython")
+    console.print(
+        text(f"On the host, because {reason}" if reason else "Through real MicroPython, with viper kernels:")
+    )
+    console.print(_timeline(api.run(model, newcomer, on="host" if reason else "micropython")))
+    result["evaluate"] = api.evaluate(model, newcomer)
+    console.print(
+        f"{result['evaluate']['accuracy']:.1%} of all {result['evaluate']['windows']} decisions are right."
+    )
+
+    begin("The same events everywhere")
+    result["verify"] = api.verify(model, newcomer)
+    console.print(views.verification(result["verify"]))
+
+    if not targets.unavailable("pico"):
+        begin("What it costs on the device")
+        result["bench"] = api.bench(model)
+        console.print(views.bench(result["bench"]))
+
+    console.print("\nTry next:")
+    for words in (
+        ["run", model, newcomer, "--health-group", 3],
+        ["train", newcomer.parent, "-o", out / "rules.wkm", "--model", "rules"],
+    ):
+        console.print(text("  wearkit " + shlex.join(map(str, words))), soft_wrap=True)
+    return result
+
+
+def _write_recordings(folder: Path) -> list[Path]:
+    contents = {folder / f"{recording.path}.csv": plain_csv(recording) for recording in shoulder_recordings()}
+    for path, content in contents.items():
+        if path.is_file() and path.read_bytes() != content:
+            raise InputError(
+                f"{path}: is not the demo's own file, and would be overwritten. Choose another --out."
+            )
+    for path, content in contents.items():
+        write_atomically(path, content)
+    return list(contents)
+
+
+def _timeline(events: list[dict[str, Any]]) -> Table:
+    table = Table(
+        box=None, pad_edge=False, caption="The first longer stretches of one label.", caption_justify="left"
+    )
+    for heading in ("from", "to", "decisions"):
+        table.add_column(heading, justify="right")
+    table.add_column("label")
+    stretches = (list(own) for _, own in itertools.groupby(events, key=lambda event: event["label"]))
+    for own in itertools.islice(
+        (own for own in stretches if len(own) >= _SHORTEST_STRETCH), _SHOWN_STRETCHES
+    ):
+        table.add_row(
+            f"{own[0]['start']:.0f} s",
+            f"{own[-1]['end']:.0f} s",
+            str(len(own)),
+            text(own[0]["label"] or "(unknown)"),
+        )
+    return table

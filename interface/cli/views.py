@@ -1,0 +1,174 @@
+"""Each command's JSON, laid out for a person."""
+
+import itertools
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from rich.columns import Columns
+from rich.console import Group, RenderableType
+from rich.table import Table
+
+from .terminal import printable, text
+
+Result = dict[str, Any]
+
+_FAMILIES = {"nn": "network", "svm": "SVM", "rules": "rules"}
+_MACHINES = {"pico": "an emulated Pico (RP2040, 125 MHz)", "micropython": "MicroPython on this computer"}
+
+
+def facts(rows: Iterable[tuple[str, object]]) -> Table:
+    table = Table.grid(padding=(0, 2))
+    table.add_column(style="bold", no_wrap=True)
+    table.add_column(overflow="fold")
+    for name, value in rows:
+        table.add_row(text(name), text(value))
+    return table
+
+
+def training(report: Result) -> RenderableType:
+    return Group(model(report), "", scores(report))
+
+
+def model(report: Result) -> RenderableType:
+    features = report["features"]
+    width = max(len(feature["name"]) for feature in features)
+    cells = [
+        text(f"{feature['name']:{width}}") + text(f"{feature['cost_us']:5.0f}", "cyan")
+        for feature in features
+    ]
+    features_ms = sum(feature["cost_us"] for feature in features) / 1000
+    budget = "no budget" if report["budget_ms"] is None else f"budget {report['budget_ms']:g} ms"
+    dynamic_hz, static_hz = report["frequency_hz"].values()
+    frequency = f"{dynamic_hz:.3g} Hz" + (
+        f", {static_hz:.3g} Hz when static" if static_hz != dynamic_hz else ""
+    )
+    smoothing = f", smoothed over {report['smoothing_s']:g} s" if report["smoothing_s"] else ""
+    rows = [
+        ("Classifier", _classifier(report)),
+        (
+            "Sensors",
+            f"accelerometer{' and gyroscope' if report['gyroscope'] else ' only'}, at {report['rate_hz']} Hz",
+        ),
+        ("Decisions", f"{frequency}, on windows of {report['window_s']:.3g} s{smoothing}"),
+        ("Static labels", ", ".join(report["static"]) or "none"),
+        (
+            "Predicted cost",
+            f"{report['predicted_decision_ms']:.2f} ms a decision on a Pico ({budget}): "
+            f"{features_ms:.2f} features, {report['classifier_us'] / 1000:.2f} the rest",
+        ),
+    ]
+    if len(report["validation_accuracy"]) > 1:
+        tried = (f"{_FAMILIES[name]} {share:.1%}" for name, share in report["validation_accuracy"].items())
+        rows.insert(1, ("Validation", ", ".join(tried)))
+    heading = text(f"{len(features)} features", "bold") + text(
+        ", and the µs that each adds to those before it"
+    )
+    return Group(heading, Columns(cells, padding=(0, 3), column_first=True), "", facts(rows))
+
+
+def _classifier(report: Result) -> str:
+    if report["model"] == "rules":
+        return f"rules, with {report['conditions']} conditions"
+    hidden = report["layers"][:-1]
+    if report["model"] == "svm":
+        return f"SVM, RBF kernel with {hidden[0]['units']} vectors" if hidden else "SVM, linear"
+    return (
+        "network, " + " and ".join(f"{layer['units']} {layer['activation']}" for layer in hidden) + " units"
+    )
+
+
+def scores(result: Result) -> RenderableType:
+    if result["accuracy"] is None:
+        return facts([("Accuracy", f"not known: {result['split_detail']}")])
+    rows = [
+        (
+            "Accuracy",
+            f"{result['accuracy']:.1%} of {result['windows']:,} windows; "
+            f"{result['unknown_share']:.1%} were called unknown",
+        ),
+        ("Held out", result["split_detail"]),
+        ("Macro F1", f"{result['macro_f1']:.3f}"),
+        ("Errors a minute", f"{result['errors_per_minute']:.2f}"),
+    ]
+    people = result["accuracy_by_person"]
+    if len(people) > 1:
+        worst, best = min(people, key=people.get), max(people, key=people.get)
+        rows.append(("By person", f"from {people[worst]:.1%} ({worst}) to {people[best]:.1%} ({best})"))
+    for label, other in result.get("other_labels", {}).items():
+        share = f"{other['unknown_share']:.1%} of {other['windows']:,} windows were called unknown"
+        rows.append(("Not scored", f"the model has no label {label!r}; {share}"))
+    return Group(facts(rows), "", _confusion(result["labels"], result["confusion"]))
+
+
+def _confusion(labels: list[str], counts: list[list[int]]) -> Table:
+    table = Table(box=None, padding=(0, 0, 0, 2), pad_edge=False)
+    table.add_column("Was \\ called", overflow="fold")
+    for heading in (*map(str, range(1, len(labels) + 1)), "unknown", "right"):
+        table.add_column(heading, justify="right", no_wrap=True)
+    for index, (label, row) in enumerate(zip(labels, counts, strict=True)):
+        cells = [
+            text(count or "·", "green" if at == index else "" if count else "dim")
+            for at, count in enumerate(row)
+        ]
+        table.add_row(
+            text(f"{index + 1} {label}"), *cells, f"{row[index] / sum(row):.0%}" if any(row) else ""
+        )
+    return table
+
+
+def event_lines(events: list[Result]) -> Iterator[str]:
+    for recording, own in itertools.groupby(events, key=lambda event: event["recording"]):
+        yield printable(recording)
+        yield f"{'start':>10}{'end':>10}  confidence  label"
+        for event in own:
+            label = "(unknown)" if event["label"] is None else printable(event["label"]).replace("\n", "\\n")
+            yield f"{event['start']:10.2f}{event['end']:10.2f}  {event['confidence']:10.0%}  {label}"
+
+
+def verification(result: Result) -> RenderableType:
+    table = Table.grid(padding=(0, 2))
+    table.add_column(style="bold", no_wrap=True)
+    table.add_column(no_wrap=True)
+    table.add_column(overflow="fold")
+    for name, outcome in result["targets"].items():
+        status = outcome["status"]
+        detail = outcome.get("reason", f"all {result['events']:,} events equal the host's")
+        if status == "different":
+            sides = (json.dumps(outcome[side], ensure_ascii=False) for side in ("host", "target"))
+            detail = "first at event {}\nhost: {}\nhere: {}".format(outcome["index"] + 1, *sides)
+        style = {"identical": "green", "skipped": "yellow"}.get(status, "bold red")
+        table.add_row(name, text(status, style), text(detail))
+    return table
+
+
+def bench(result: Result) -> RenderableType:
+    by_label = result["decision_ms_by_label"]
+    predicted = (
+        f"; predicted {result['predicted_decision_ms']:.2f}" if result["predicted_decision_ms"] else ""
+    )
+    locked = ", and it runs with the heap locked" if result["heap_locked"] else ""
+    return facts(
+        [
+            ("Measured on", _MACHINES[result["target"]]),
+            (
+                "One decision",
+                f"{result['decision_ms']:.3g} ms for the costliest label "
+                f"({max(by_label, key=by_label.get)}){predicted}",
+            ),
+            (
+                "With resampling",
+                f"{result['timed_decision_ms']:.3g} ms, for samples that come with timestamps",
+            ),
+            (
+                "Processor time",
+                f"{result['cpu_ms_per_s']:.3g} ms a second ({result['cpu_ms_per_s'] / 1000:.2%})",
+            ),
+            (
+                "Memory",
+                f"{result['ram_bytes']:,} bytes, for the runtime "
+                f"and a model of {result['model_bytes']:,} bytes",
+            ),
+            ("Allocation", f"{result['alloc_bytes_per_s']:g} bytes a second{locked}"),
+        ]
+    )

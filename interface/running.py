@@ -1,0 +1,76 @@
+"""A model's events on any target, and how they compare with the host's."""
+
+import itertools
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from ..edge.errors import InputError
+from ..export import targets
+from ..trainer import host
+from ..trainer.feed import segments
+from ..trainer.modelfile import ModelFile
+from ..trainer.options import Frequency, choose
+from ..trainer.recordings import Recording
+from . import feedback
+
+Events = list[dict[str, Any]]
+
+
+def events(
+    file: ModelFile, recordings: Sequence[Recording], on: str, frequency_hz: Frequency | None
+) -> Events:
+    choose("the target", on, ["host", *targets.TARGETS])
+    model = file.model
+    feeds = [segments(recording, model.inputs, model.rate_hz) for recording in recordings]
+    if on == "host":
+        lines = [host.event_lines(model, feed, frequency_hz) for feed in feeds]
+    else:
+        total = sum(len(recording.time_s) for recording in recordings)
+        feedback.progress(f"Running on {on}", 0, total)
+        lines = targets.replay(
+            on,
+            file.device_bytes,
+            feeds,
+            frequency_hz=frequency_hz,
+            progress=lambda done: feedback.progress(f"Running on {on}", done, total),
+        )
+    silent = [recording for recording, own in zip(recordings, lines, strict=True) if not own]
+    if len(silent) == len(recordings):
+        raise InputError(host.too_short(model, silent[0]))
+    for recording in silent:
+        feedback.warn(host.too_short(model, recording))
+    return [
+        {"recording": recording.path, **json.loads(line)}
+        for recording, own in zip(recordings, lines, strict=True)
+        for line in own
+    ]
+
+
+def compare(
+    file: ModelFile, recordings: Sequence[Recording], names: Sequence[str], frequency_hz: Frequency | None
+) -> dict[str, Any]:
+    """Without `names`, every target that can run here. A target that is asked for by name has to."""
+    for name in names:
+        choose("the target", name, targets.TARGETS)
+    expected = events(file, recordings, "host", frequency_hz)
+    results: dict[str, dict[str, Any]] = {}
+    for name in names or targets.TARGETS:
+        if not names and (reason := targets.unavailable(name)):
+            results[name] = {"status": "skipped", "reason": reason}
+            continue
+        try:
+            difference = first_difference(expected, events(file, recordings, name, frequency_hz))
+        except targets.TargetError as error:
+            results[name] = {"status": "failed", "reason": str(error)}
+        else:
+            results[name] = {"status": "different", **difference} if difference else {"status": "identical"}
+    ok = all(result["status"] in ("identical", "skipped") for result in results.values())
+    return {"ok": ok, "events": len(expected), "targets": results}
+
+
+def first_difference(expected: Events, found: Events) -> dict[str, Any] | None:
+    for index, (on_host, on_target) in enumerate(itertools.zip_longest(expected, found)):
+        if on_host != on_target:
+            return {"index": index, "host": on_host, "target": on_target}
+    return None
