@@ -33,11 +33,16 @@ AXES = ["acc_x", "acc_y", "acc_z", "gyr_x", "gyr_y", "gyr_z"]
 def random_spec(random: np.random.Generator) -> dict[str, Any]:
     """Few kinds of feature at a time, so that each price stands out."""
     rate_hz = int(random.choice([25, 50, 50, 100]))
-    kinds = random.choice(list(KINDS), random.integers(1, 5), replace=False)
-    names = [*catalogue.candidates(AXES), *(f"mean({name}_{axis})" for name in ("lin", "grav") for axis in "xyz")]
+    kinds = random.choice(list(KINDS), random.choice([1, 2, 3, 4, 8]), replace=False)
+    names = [
+        *catalogue.candidates(AXES),
+        *(f"mean({name}_{axis})" for name in ("lin", "grav") for axis in "xyz"),
+    ]
     offered = [name for name in names if name.split("(")[0] in kinds]
-    features = random.permutation(offered)[: int(random.choice([1, 2, 4, 8, 16, 32]))].tolist()
-    filters = [[name, int(random.integers(3, 12))] for name in ("median", "average") if random.random() < 0.12]
+    features = random.permutation(offered)[: int(random.choice([1, 2, 4, 8, 16, 32, 56]))].tolist()
+    filters = [
+        [name, int(random.integers(3, 12))] for name in ("median", "average") if random.random() < 0.12
+    ]
     return {
         "task": "activity",
         "rate_hz": rate_hz,
@@ -64,18 +69,23 @@ def random_classifier(
         columns = random.integers(len(names), size=labels * random.integers(1, 7))
         bounds = np.percentile(features[:, columns], [15, 85], axis=0) + BIAS
         conditions = np.column_stack([np.arange(len(columns)) % labels, columns, *bounds]).astype(np.int32)
-        arrays = {"conditions": conditions, "trust": np.full(labels, 4000, dtype=np.uint16)}
+        arrays: dict[str, NDArray[Any]] = {
+            "conditions": conditions,
+            "trust": np.full(labels, 4000, dtype=np.uint16),
+        }
         return {"kind": "rules", "conditions": len(columns)}, arrays
     chain = []
     inputs = len(names)
     for activation in {"linear": [], "deep": ["relu", "tanh"]}.get(kind, [kind]):
-        units = int(random.choice([4, 16, 48]))
+        units = int(random.choice([4, 16, 48, 96]))
         offsets = np.array([0.5 / inputs]) if activation == "rbf" else np.zeros(units)
         chain.append(layers.Layer(str(activation), random.normal(0, inputs**-0.5, (units, inputs)), offsets))
         inputs = units
     chain.append(layers.Layer("softmax", random.normal(0, inputs**-0.5, (labels, inputs)), np.zeros(labels)))
     rows = Rows(names, features, np.arange(len(features)) % labels)
-    fitted = layers.quantise("nn", chain, Scaling.fit(features, names, compress=True), rows, reject_strange=True)
+    fitted = layers.quantise(
+        "nn", chain, Scaling.fit(features, names, compress=True), rows, reject_strange=True
+    )
     return fitted.classifier, fitted.arrays
 
 
@@ -106,7 +116,9 @@ def main() -> None:
         "us": dict(zip(names, prices_us.tolist(), strict=True)),
     }
     TABLE.write_text(json.dumps(table, indent=1) + "\n")
-    print(f"On {CHECKS} other models the table is off by {errors.mean():.1%} on average, {errors.max():.1%} at worst.")
+    print(
+        f"On {CHECKS} other models it is off by {errors.mean():.1%} on average, {errors.max():.1%} at worst."
+    )
 
 
 if __name__ == "__main__":

@@ -113,6 +113,7 @@ class Resampler:
         self.made = 0
         self._resample = compiler(resample)
 
+    @micropython.native
     def take(self, samples: "ptr16", steps_us: "ptr32", index: int, end: int) -> int:
         """Leave `made` frames in `out`. Returns the next index: the same one if a gap precedes it."""
         index = self._resample(self._sums, samples, self.out, steps_us, self._state, index, end)

@@ -1,7 +1,7 @@
 """The front end: a ring of recent samples for each channel that the model uses, and no others."""
 
 from .errors import InputError, require, whole
-from .viper import const, halfwords, micropython, ptr16, ptr32, table
+from .viper import SPARE, THUMB, const, halfwords, micropython, ptr16, ptr32, table
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,6 +32,10 @@ def copy_in(ring: ptr16, samples: ptr16, plan: ptr32, index: int, head: int, cou
             at += 1
         entry += 2
     return 0
+
+
+if THUMB:
+    from .thumb.signals import copy_in
 
 
 class Signals:
@@ -77,18 +81,21 @@ class Signals:
         self._backlog = 0
         self._known = 0
 
+    @micropython.native
     def take(self, samples: ptr16, index: int, count: int) -> int:
         """Take up to `count` frames, and return how many."""
         room = self._capacity - self._backlog
         if count > room:
             count = room
-        self._copy_in(self.ring, samples, self._copy_plan, index, self.head, count)
-        self.head = (self.head + count) & self.mask
+        head = self.head
+        self._copy_in(self.ring, samples, self._copy_plan, index, head, count)
+        self.head = (head + count) & self.mask
         self._backlog += count
         if count == room:
             self.derive()
         return count
 
+    @micropython.native
     def derive(self) -> None:
         """Bring the derived rows up to `head`."""
         count = self._backlog
@@ -128,8 +135,8 @@ class Signals:
 
     def _plan(self, stage: str, parameter: int) -> ptr32:
         entries = self._entries.pop(stage)
-        # Room after the entries is the stage's scratch memory; only filters use it.
-        scratch = [0] * parameter if stage.startswith("filter") else []
+        # Room after the entries is the stage's scratch memory.
+        scratch = [0] * parameter if stage.startswith("filter") else SPARE
         return table([3 + len(entries), self.mask, parameter] + entries + scratch)
 
     def _recipe(self) -> "list[tuple[str, Kernel, int]]":

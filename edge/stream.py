@@ -1,7 +1,7 @@
 """The clock: counts samples, hands a task the ones that it needs, and wakes it when it is due."""
 
 from .errors import InputError
-from .viper import const
+from .viper import const, micropython
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,6 +42,7 @@ class Stream:
         self._remainder = 0
         task.restart(0)
 
+    @micropython.native
     def push(self, samples: "ptr16", count: int) -> None:
         """Take the first `count` frames of an array('h') sampled at the model's rate."""
         if count * self._width > len(samples):
@@ -51,19 +52,21 @@ class Stream:
         index = 0
         while index < count:
             size = count - index
+            due = task.due
             if position < task.first:
                 if size > task.first - position:
                     size = task.first - position
             else:
-                if size > task.due - position:
-                    size = task.due - position
+                if size > due - position:
+                    size = due - position
                 size = task.signals.take(samples, index, size)
             index += size
             position += size
             self._position = position
-            if position == task.due:
+            if position == due:
                 task.step()
 
+    @micropython.native
     def push_timed(self, samples: "ptr16", steps_us: "ptr32", count: int) -> None:
         """Take frames at any rate. `steps_us`, an array('i'), has each one's time since the one before.
 

@@ -1,13 +1,17 @@
 """What a kernel needs in order to be plain Python as well.
 
-MicroPython's compiler recognises `micropython.viper`, `const` and the pointer annotations by name and
-never looks at these stand-ins. Viper gives every kernel a return type, so those with nothing to say
-return 0.
+MicroPython's compiler recognises `micropython.viper` and `.native`, `const` and the pointer annotations by
+name and never looks at these stand-ins. Viper gives every kernel a return type, so those with nothing to
+say return 0.
+
+Methods that run for every block or decision are `native` where their frame would exceed 11 words, because
+MicroPython puts a larger bytecode frame on the heap for each call.
 
 Words in kernel memory are never negative, because `ptr32` loads them unsigned on 64-bit MicroPython
 and signed on a board. Signed quantities are stored with a bias.
 """
 
+import sys
 from array import array
 
 TYPE_CHECKING = False
@@ -24,6 +28,11 @@ if TYPE_CHECKING:
 else:
     ptr8 = ptr16 = ptr32 = array
 
+# Whether this is a Cortex-M board, where `thumb` replaces some kernels: architectures armv6m to armv7emdp.
+THUMB = 4 <= getattr(sys.implementation, "_mpy", 0) >> 10 & 15 <= 8 and sys.platform != "linux"
+# Words after the plan of such a kernel, for the arguments beyond the four that assembly can take.
+SPARE = [0] * 6
+
 
 def const(value: int) -> int:
     return value
@@ -36,6 +45,7 @@ def unchanged(kernel: "K") -> "K":
 
 class micropython:
     viper = staticmethod(unchanged)
+    native = staticmethod(unchanged)
 
 
 def halfwords(count: int) -> "ptr16":

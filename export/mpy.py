@@ -21,12 +21,16 @@ def sources(folder: Path) -> dict[str, bytes]:
 
 
 def compile_modules(modules: Mapping[str, bytes], architecture: str) -> dict[str, bytes]:
-    """Each `NAME.py` as `NAME.mpy`, with machine code for an mpy-cross architecture such as `armv6m`."""
+    """Each `NAME.py` as `NAME.mpy`, with machine code for an mpy-cross architecture such as `armv6m`.
+
+    Thumb assembly is left out for the architectures that cannot run it.
+    """
     if importlib.util.find_spec("mpy_cross") is None:
         raise InputError('mpy-cross is not installed. In a clone of wearkit, run: pip install ".[pico]"')
     return {
         name.removesuffix(".py") + ".mpy": _compile(name, text, architecture)
         for name, text in modules.items()
+        if architecture.startswith(("armv6m", "armv7")) or "thumb" not in name.split("/")
     }
 
 

@@ -1,6 +1,7 @@
 """A test that needs a target skips, with the reason, where that target cannot run."""
 
 import pytest
+
 from wearkit.export import targets
 
 

@@ -11,6 +11,7 @@ from array import array
 from collections import Counter
 
 import numpy as np
+
 from wearkit.edge import Runtime
 from wearkit.edge.features import BIAS, KINDS, parse
 from wearkit.edge.stream import Stream

@@ -4,6 +4,7 @@ import itertools
 from array import array
 
 import numpy as np
+
 from wearkit.edge.features import BIAS, KINDS
 from wearkit.edge.stream import Stream
 from wearkit.edge.tasks.windows import Windows

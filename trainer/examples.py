@@ -40,11 +40,6 @@ class Examples:
     def recording(self) -> NDArray[np.int64]:
         return self.end // RECORDING_SPACING
 
-    def training_rows(self, columns: Sequence[int]) -> tuple[NDArray[np.int32], Indices]:
-        """Every version of the pure windows, and their labels."""
-        features = self.features[:, :, columns][self.pure]
-        return features.reshape(-1, len(columns)), np.repeat(self.label[self.pure], features.shape[1])
-
 
 def join(parts: Sequence[Examples]) -> Examples:
     return Examples(

@@ -112,12 +112,12 @@ def learnable(examples: Examples) -> NDArray[np.intp]:
 
 
 def _rows(examples: Examples, spec: Mapping[str, Any], columns: list[int]) -> Rows:
-    features, labels = examples.training_rows(columns)
-    return Rows(
-        [spec["features"][column] for column in columns],
-        features,
-        np.searchsorted(learnable(examples), labels),
-    )
+    """Every version of the pure windows."""
+    features = examples.features[:, :, columns][examples.pure]
+    labels = np.searchsorted(learnable(examples), examples.label)
+    each = np.repeat(np.flatnonzero(examples.pure), features.shape[1])
+    names = [spec["features"][column] for column in columns]
+    return Rows(names, features.reshape(-1, len(columns)), labels[each], splits.split(examples).fold[each])
 
 
 def _fit_one(

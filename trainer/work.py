@@ -18,6 +18,8 @@ Work = Counter[str]
 GYROSCOPE: Job = ("gyroscope", "")
 _FRONT_END = ("input", "average", "median filter", "gravity", "linear", "norm")
 _ON_PANES = ("sums", "products", "signs")
+# Every model takes samples in, so that call is part of the price of a decision.
+_CALLED_ONCE = (*_FRONT_END[1:], *_ON_PANES, "deviation")
 
 
 def jobs(feature: str, spec: Mapping[str, Any]) -> set[Job]:
@@ -41,7 +43,7 @@ def jobs(feature: str, spec: Mapping[str, Any]) -> set[Job]:
         if kind != "iqr*":
             needed.add(("deep partition", channels[0]))
     # The kernels that serve all channels in one call pay for that call once.
-    needed |= {(f"{name} call", "") for name, _ in needed if name in (*_FRONT_END, *_ON_PANES, "deviation")}
+    needed |= {(f"{name} call", "") for name, _ in needed if name in _CALLED_ONCE}
     return needed | {GYROSCOPE} if uses_gyroscope(feature) else needed
 
 

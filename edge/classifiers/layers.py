@@ -5,7 +5,7 @@ against the rest. Sums are Q9 plus 32,768 on their way to `activate`; activation
 """
 
 from ..errors import require, whole
-from ..viper import const, halfwords, micropython, ptr8, ptr16, ptr32, table
+from ..viper import SPARE, THUMB, const, halfwords, micropython, ptr8, ptr16, ptr32, table
 from .inputs import Inputs
 
 TYPE_CHECKING = False
@@ -116,6 +116,10 @@ def activate(values: ptr16, out: ptr16, count: int, kind: int) -> int:
     return best
 
 
+if THUMB:
+    from ..thumb.layers import dense, distances
+
+
 class Layers:
     def __init__(self, model: "Model", values: ptr32, slots: "list[int]", compiler: "Compiler") -> None:
         self._inputs = Inputs(model, values, slots, compiler)
@@ -135,16 +139,17 @@ class Layers:
                 kernel = distances
                 weights = model.array(name, "B", units * count)
                 offsets = table([whole(layer["gamma"], 1, 65535, "gamma")])
-                plan = table((count, units, shift, (6144 << shift) // offsets[0] + 1))
+                plan = table([count, units, shift, (6144 << shift) // offsets[0] + 1] + SPARE)
             else:
                 weights = model.array(name, "H", units * count)
                 offsets = model.array("offsets%d" % index, "i", units)
                 require(min(offsets) >= 0, "its offsets are out of range")
-                plan = table((count, units, shift) + ((0, 4096) if kind == _RELU else (32768, 65535)))
+                plan = table([count, units, shift] + ([0, 4096] if kind == _RELU else [32768, 65535]) + SPARE)
             self._layers.append((compiler(kernel), weights, offsets, halfwords(units), plan, kind))
             count = units
         require(kind == _SOFTMAX and count == len(model.labels), "the last layer must score each label")
 
+    @micropython.native
     def score(self, scores: ptr16) -> bool:
         self._inputs.update()
         inputs = self._inputs.out

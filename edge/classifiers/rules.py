@@ -44,6 +44,7 @@ class Rules:
         self._conditions = conditions
         self._match = compiler(match)
 
+    @micropython.native
     def score(self, scores: ptr16) -> bool:
         conditions = self._conditions
         return self._match(self._values, conditions, len(conditions), self._trust, scores, self._count) > 0

@@ -4,7 +4,7 @@ A feature is one word of `FeatureSet.values`: its value times its kind's scale, 
 """
 
 from ..errors import require, whole
-from ..viper import words
+from ..viper import micropython, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -87,6 +87,7 @@ class FeatureSet:
         for group in self._groups:
             group.prepare()
 
+    @micropython.native
     def measure(self, hop: int, follows: bool) -> None:
         """`follows` says that the last window measured ended `hop` samples before this one."""
         signals = self.signals

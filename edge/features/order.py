@@ -81,38 +81,53 @@ class Order:
 
     def prepare(self) -> None:
         features = self._features
-        self._calls = list(self._channels.values())
+        self._calls = [
+            (row, word) + _highs(kinds, features.window - 1) + ("mad" in kinds,)
+            for row, word, kinds in self._channels.values()
+        ]
+        del self._channels
         self._scratch = words(features.window)
         self._gather = features.compiler(gather)
         self._deviate = features.compiler(deviate)
         self._percentile = features.compiler(percentile)
 
+    @micropython.native
     def measure(self, values: ptr32, first: int) -> None:
         signals = self._features.signals
         scratch = self._scratch
+        percentile = self._percentile
         last = len(scratch) - 1
-        for row, word, kinds in self._calls:
+        for row, word, high_75, high_50, high_25, high_2, mad in self._calls:
             self._gather(scratch, signals.ring, row, first, last + 1, signals.mask)
-            # From the top down: each percentile leaves the next a shorter stretch to partition.
-            high = last
-            if "iqr" in kinds:
-                values[word + 1] = _BIAS + self._percentile(scratch, 0, high, 75 * last)
-                high = _bound(75, 50, last, high)
-            if "median" in kinds or "mad" in kinds:
-                median_q8 = self._percentile(scratch, 0, high, 50 * last)
+            if high_75:
+                upper_q8 = percentile(scratch, 0, high_75, 75 * last)
+            if high_50:
+                median_q8 = percentile(scratch, 0, high_50, 50 * last)
                 values[word] = _BIAS - (32768 << 8) + median_q8
-                high = _bound(50, 25, last, high)
-            if "iqr" in kinds:
-                values[word + 1] -= self._percentile(scratch, 0, high, 25 * last)
-                high = _bound(25, 2, last, high)
-            if "iqr*" in kinds:
-                values[word + 2] = _BIAS - (32768 << 8) + self._percentile(scratch, 0, high, 2 * last)
-            if "mad" in kinds:
+            if high_25:
+                values[word + 1] = _BIAS + upper_q8 - percentile(scratch, 0, high_25, 25 * last)
+            if high_2:
+                values[word + 2] = _BIAS - (32768 << 8) + percentile(scratch, 0, high_2, 2 * last)
+            if mad:
                 self._deviate(scratch, last + 1, median_q8 >> 7)
-                values[word + 3] = _BIAS + self._percentile(scratch, 0, last, 50 * last)
+                values[word + 3] = _BIAS + percentile(scratch, 0, last, 50 * last)
 
 
-def _bound(placed: int, following: int, last: int, high: int) -> int:
-    """The placed percentile's rank, if all lower ones lie below it; in a tiny window they may not."""
-    rank = placed * last // 100
-    return rank if following * last // 100 < rank else high
+def _highs(kinds: "set[str]", last: int) -> "tuple[int, ...]":
+    """The top of the stretch to partition for percentiles 75, 50, 25 and 2, or 0 for one not needed.
+
+    Each leaves the next a shorter stretch, unless the window is so tiny that they share a rank.
+    """
+    middle = "median" in kinds or "mad" in kinds
+    highs = []
+    high = last
+    for needed, placed, following in (
+        ("iqr" in kinds, 75, 50),
+        (middle, 50, 25),
+        ("iqr" in kinds, 25, 2),
+        ("iqr*" in kinds, 2, 2),
+    ):
+        highs.append(high if needed else 0)
+        if needed and following * last // 100 < placed * last // 100:
+            high = placed * last // 100
+    return tuple(highs)

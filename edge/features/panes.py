@@ -4,7 +4,7 @@ A window is cut into panes wherever a later window will start. Each pane is summ
 the merge of its panes. Sums are exact, so the result does not depend on the cuts.
 """
 
-from ..viper import const, micropython, ptr16, ptr32, table, words
+from ..viper import SPARE, THUMB, const, micropython, ptr16, ptr32, table, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -118,6 +118,10 @@ def merge_channels(panes: ptr32, values: ptr32, plan: ptr32, layout: ptr32, ring
     return 0
 
 
+if THUMB:
+    from ..thumb.panes import sum_channels
+
+
 def pane_count(window: int, hop: int) -> int:
     """With a remainder r, a window is cut [r][hop - r][r]...[r]. One pane means no sharing."""
     count = window // hop if window % hop == 0 else 2 * (window // hop) + 1
@@ -152,7 +156,7 @@ class Panes:
 
     def add_pass(self, kernel: "Kernel", entries: "list[int]") -> ptr32:
         """Have a kernel like `sum_channels` run over every new pane. Returns its plan."""
-        plan = table([2 + len(entries), self._features.signals.mask] + entries)
+        plan = table([2 + len(entries), self._features.signals.mask] + entries + SPARE)
         if entries:
             self._passes.append((self._features.compiler(kernel), plan))
         return plan
@@ -187,6 +191,7 @@ class Panes:
             self._sum(first, size)
             first += size
 
+    @micropython.native
     def _sum(self, first: int, count: int) -> None:
         pane = self._next * self._stride
         for kernel, plan in self._passes:

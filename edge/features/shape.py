@@ -97,6 +97,7 @@ class Shape:
     def prepare(self) -> None:
         self._calls = list(self._passes.values())
 
+    @micropython.native
     def measure(self, values: ptr32, first: int) -> None:
         ring = self._features.signals.ring
         for kernel, entry in self._calls:

@@ -3,7 +3,7 @@
 Covariances span 42 bits, so they are kept as a mantissa and an exponent.
 """
 
-from ..viper import const, micropython, ptr16, ptr32, table
+from ..viper import THUMB, const, micropython, ptr16, ptr32, table
 from .panes import QUOTIENT, SQUARES
 
 TYPE_CHECKING = False
@@ -117,6 +117,10 @@ def finish_spread(values: ptr32, plan: ptr32, panes: ptr32, layout: ptr32) -> in
         values[word] = _BIAS + sign * result
         entry += 6
     return 0
+
+
+if THUMB:
+    from ..thumb.panes import sum_products
 
 
 class Spread:

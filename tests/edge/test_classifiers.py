@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from edge_support import checked, dense_arrays, layered, rules
 from scipy.special import expit, softmax
+
 from wearkit.edge.classifiers import Classifier, blend
 from wearkit.edge.classifiers.inputs import scale, strangeness
 from wearkit.edge.classifiers.layers import activate, dense, distances

@@ -4,6 +4,7 @@ from edge_support import HIGHEST, LOWEST, Meter, Tally, checked, measure, noise,
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
+
 from wearkit.edge import InputError
 from wearkit.edge.features import KINDS
 

@@ -6,6 +6,7 @@ import zlib
 import numpy as np
 import pytest
 from edge_support import Tally, checked, dense_arrays, layered, noise, push, rest_or_walk
+
 from wearkit.edge import InputError, Runtime, load, self_test
 from wearkit.edge.model import read
 from wearkit.trainer.modelfile import decode, device_section, host_section, in_memory

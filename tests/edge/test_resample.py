@@ -3,6 +3,7 @@ import pytest
 from edge_support import HIGHEST, LOWEST, Tape, checked, noise, push_timed
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
 from wearkit.edge.viper import unchanged
 
 AMPLITUDE = 30000

@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 from edge_support import Tally, noise, push, rest_or_walk, runtime
+
 from wearkit.edge import InputError, Runtime
 from wearkit.edge.event import Event
 from wearkit.trainer.modelfile import in_memory

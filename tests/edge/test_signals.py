@@ -22,6 +22,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import signal
+
 from wearkit.edge import InputError
 from wearkit.edge.signals import Signals
 from wearkit.edge.viper import unchanged

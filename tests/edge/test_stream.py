@@ -6,6 +6,7 @@ from array import array
 import numpy as np
 import pytest
 from edge_support import Tape, checked, noise, push, push_timed, rest_or_walk, runtime
+
 from wearkit.edge import InputError
 
 

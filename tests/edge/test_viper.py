@@ -4,6 +4,7 @@ from array import array
 
 import pytest
 from edge_support import checked
+
 from wearkit.edge.viper import ptr16, ptr32
 
 

@@ -5,6 +5,7 @@ The only times compared here are the emulator's, which counts instructions.
 
 import models
 import pytest
+
 from wearkit.edge import InputError
 from wearkit.export import mpy
 from wearkit.export.bench import bench, decision_costs

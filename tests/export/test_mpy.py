@@ -1,4 +1,5 @@
 import pytest
+
 from wearkit.edge import InputError
 from wearkit.export import mpy
 

@@ -8,6 +8,7 @@ from array import array
 import models
 import numpy as np
 import pytest
+
 from wearkit.edge import Runtime
 from wearkit.edge.features import BIAS
 from wearkit.edge.model import read

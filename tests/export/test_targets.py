@@ -13,6 +13,7 @@ from pathlib import Path
 
 import models
 import pytest
+
 from wearkit.edge import InputError
 from wearkit.export import mpy
 from wearkit.export.targets import TargetError, micropython, pico, pico_firmware, replay, unavailable

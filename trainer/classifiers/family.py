@@ -13,15 +13,12 @@ from ..truth import Indices
 
 @dataclass(frozen=True)
 class Rows:
-    """Training rows. Every label from 0 to `labels.max()` occurs."""
+    """Training rows. Every label from 0 to `labels.max()` occurs. A fold holds whole people, if it can."""
 
     names: list[str]
     features: NDArray[np.int32]
     labels: Indices
-
-    @property
-    def label_count(self) -> int:
-        return int(self.labels.max()) + 1
+    folds: Indices | None = None
 
 
 @dataclass(frozen=True)

@@ -55,7 +55,8 @@ def outline(kind: str, layers: list[tuple[str, int]], labels: int) -> dict[str, 
 def quantise(kind: str, layers: list[Layer], scaling: Scaling, rows: Rows, reject_strange: bool) -> Fitted:
     scores = scaling.scores(rows.features)
     arrays: dict[str, NDArray[Any]] = {"scaling": scaling.words()}
-    arrays |= familiar_ranges(as_inputs(scores), rows.labels, reject_strange)
+    folds = np.zeros_like(rows.labels) if rows.folds is None else rows.folds
+    arrays |= familiar_ranges(as_inputs(scores).astype(np.int32), rows.labels, folds, reject_strange)
     floats = {}
     described = []
     # A layer's real input is `gain` times its integer input, plus `level`.

@@ -1,0 +1,122 @@
+"""On the emulated Pico, each assembly kernel leaves the bytes that its source leaves on the host."""
+
+import json
+from array import array
+
+import numpy as np
+import pytest
+
+from wearkit.edge.classifiers.layers import dense, distances
+from wearkit.edge.features.panes import sum_channels
+from wearkit.edge.features.spread import sum_products
+from wearkit.edge.signals import copy_in
+from wearkit.edge.viper import SPARE, THUMB, halfwords, table, words
+from wearkit.export import mpy
+from wearkit.export.targets import pico
+from wearkit.export.targets.job import device_modules, note
+
+# Calls kernels by the names that the runtime uses, and answers with one of the arguments.
+SCRIPT = b"""
+import json, sys
+from array import array
+from . import read_note
+
+def run(options, source, reply):
+    __import__(options["module"])
+    kernel = getattr(sys.modules[options["module"]], options["kernel"])
+    assert kernel is getattr(sys.modules["wearkit.edge.thumb." + options["thumb"]], options["kernel"])
+    for _ in range(options["cases"]):
+        arguments = [x if isinstance(x, int) else array(x[0], source.read(x[1])) for x in read_note(source)]
+        kernel(*arguments)
+        reply(json.dumps(list(arguments[options["result"]])))
+"""
+SIGNALS = ["random", "lowest", "highest", "alternating"]
+# Ring size, first, count.
+SPANS = [(32, 0, 1), (32, 31, 1), (32, 31, 2), (32, 7, 25), (32, 40, 31), (128, 100, 50), (8192, 6000, 4096)]
+
+
+def signal(kind, length, top=65535, typecode="H"):
+    values = {
+        "random": np.random.default_rng(length).integers(0, top + 1, length),
+        "lowest": np.zeros(length, int),
+        "highest": np.full(length, top),
+        "alternating": np.arange(length) % 2 * top,
+    }
+    return array(typecode, values[kind].tolist())
+
+
+@pytest.fixture
+def compare(monkeypatch):
+    modules = {**device_modules(), "wearkit/export/targets/device/replay.py": SCRIPT}
+    monkeypatch.setattr(pico, "device_modules", lambda: modules)
+
+    def run(kernel, thumb, result, cases):
+        options = {"module": kernel.__module__, "kernel": kernel.__name__, "thumb": thumb, "result": result}
+        job = note({"script": "replay", "cases": len(cases), **options})
+        expected, replies = [], []
+        for case in cases:
+            job += note([x if isinstance(x, int) else [x.typecode, len(x) * x.itemsize] for x in case])
+            job += b"".join(x.tobytes() for x in case if isinstance(x, array))
+            kernel(*case)
+            expected.append(list(case[result]))
+        pico.execute(job, replies.append)
+        assert [json.loads(reply) for reply in replies] == expected
+
+    return run
+
+
+@pytest.mark.needs("pico")
+@pytest.mark.parametrize("kernel", [sum_channels, sum_products])
+def test_pane_sums_equal_their_source(compare, kernel):
+    cases = []
+    for size, first, count in SPANS:
+        entries = [size, 6, 0, 0, 0, 0] if kernel is sum_channels else [0, size, 2, size, 0, 0]
+        for one, other in [*zip(SIGNALS, SIGNALS, strict=True), ("lowest", "highest")]:
+            ring = signal(one, size) + signal(other, size + 2)[2:]
+            cases.append((ring, words(30), table([8, size - 1, *entries, *SPARE]), first, count, 12))
+    compare(kernel, "panes", 1, cases)
+
+
+@pytest.mark.needs("pico")
+def test_copy_in_equals_its_source(compare):
+    cases = []
+    for size, head, count in [(32, 5, 0), (32, 0, 1), (32, 31, 1), (32, 31, 2), (32, 0, 32), (512, 300, 512)]:
+        for kind in SIGNALS:
+            samples = array("h", signal(kind, 3 * (count + 2)).tobytes())
+            plan = table([7, size - 1, 3, 2, 0, 0, size, *SPARE])
+            cases.append((halfwords(2 * size), samples, plan, 2, head, count))
+    compare(copy_in, "signals", 0, cases)
+
+
+@pytest.mark.needs("pico")
+def test_dense_equals_its_source(compare):
+    cases = []
+    for count in (1, 3, 4, 5, 30, 4096):
+        top = min(4096, 2**15 // count)
+        for weights in SIGNALS:
+            for inputs, ending in [("random", [12, 0, 4096]), ("highest", [15, 32768, 65535])]:
+                offsets = table([2**29, 0, 2**30 - 1])
+                plan = table([count, 3, *ending, *SPARE])
+                cases.append(
+                    (signal(weights, 3 * count), signal(inputs, count, top), offsets, halfwords(4), plan)
+                )
+    compare(dense, "layers", 3, cases)
+
+
+@pytest.mark.needs("pico")
+def test_distances_equal_their_source(compare):
+    cases = []
+    for count in (1, 3, 4, 5, 30, 4096):
+        for kind in SIGNALS:
+            for gamma in (1, 3000):
+                plan = table([count, 3, 15, (6144 << 15) // gamma + 1, *SPARE])
+                vectors, inputs = signal(kind, 3 * count, 255, "B"), signal("random", count, 255)
+                cases.append((vectors, inputs, table([gamma]), halfwords(4), plan))
+    compare(distances, "layers", 3, cases)
+
+
+def test_only_thumb_boards_get_the_assembly():
+    pytest.importorskip("mpy_cross")
+    assert not THUMB
+    assert "thumb/layers.mpy" in mpy.compile_modules(mpy.edge_sources(), "armv7emsp")
+    assert "thumb/layers.mpy" not in mpy.compile_modules(mpy.edge_sources(), "rv32imc")
