@@ -21,30 +21,13 @@ def events(
     file: ModelFile, recordings: Sequence[Recording], on: str, frequency_hz: Frequency | None
 ) -> Events:
     choose("the target", on, ["host", *targets.TARGETS])
-    model = file.model
-    feeds = [segments(recording, model.inputs, model.rate_hz) for recording in recordings]
-    if on == "host":
-        lines = [host.event_lines(model, feed, frequency_hz) for feed in feeds]
-    else:
-        total = sum(len(recording.time_s) for recording in recordings)
-        feedback.progress(f"Running on {on}", 0, total)
-        lines = targets.replay(
-            on,
-            file.device_bytes,
-            feeds,
-            frequency_hz=frequency_hz,
-            progress=lambda done: feedback.progress(f"Running on {on}", done, total),
-        )
+    lines = _event_lines(file, recordings, on, frequency_hz)
     silent = [recording for recording, own in zip(recordings, lines, strict=True) if not own]
     if len(silent) == len(recordings):
-        raise InputError(host.too_short(model, silent[0]))
+        raise InputError(host.too_short(file.model, silent[0]))
     for recording in silent:
-        feedback.warn(host.too_short(model, recording))
-    return [
-        {"recording": recording.path, **json.loads(line)}
-        for recording, own in zip(recordings, lines, strict=True)
-        for line in own
-    ]
+        feedback.warn(host.too_short(file.model, recording))
+    return _parsed(recordings, lines)
 
 
 def compare(
@@ -60,10 +43,11 @@ def compare(
             results[name] = {"status": "skipped", "reason": reason}
             continue
         try:
-            difference = first_difference(expected, events(file, recordings, name, frequency_hz))
+            found = _parsed(recordings, _event_lines(file, recordings, name, frequency_hz))
         except targets.TargetError as error:
             results[name] = {"status": "failed", "reason": str(error)}
         else:
+            difference = first_difference(expected, found)
             results[name] = {"status": "different", **difference} if difference else {"status": "identical"}
     ok = all(result["status"] in ("identical", "skipped") for result in results.values())
     return {"ok": ok, "events": len(expected), "targets": results}
@@ -74,3 +58,29 @@ def first_difference(expected: Events, found: Events) -> dict[str, Any] | None:
         if on_host != on_target:
             return {"index": index, "host": on_host, "target": on_target}
     return None
+
+
+def _event_lines(
+    file: ModelFile, recordings: Sequence[Recording], on: str, frequency_hz: Frequency | None
+) -> list[list[str]]:
+    model = file.model
+    feeds = [segments(recording, model.inputs, model.rate_hz) for recording in recordings]
+    if on == "host":
+        return [host.event_lines(model, feed, frequency_hz) for feed in feeds]
+    total = sum(len(recording.time_s) for recording in recordings)
+    feedback.progress(f"Running on {on}", 0, total)
+    return targets.replay(
+        on,
+        file.device_bytes,
+        feeds,
+        frequency_hz=frequency_hz,
+        progress=lambda done: feedback.progress(f"Running on {on}", done, total),
+    )
+
+
+def _parsed(recordings: Sequence[Recording], lines: list[list[str]]) -> Events:
+    return [
+        {"recording": recording.path, **json.loads(line)}
+        for recording, own in zip(recordings, lines, strict=True)
+        for line in own
+    ]
