@@ -12,6 +12,7 @@ from typing import Any
 from ..edge.errors import InputError, require
 from ..export import bench as timing
 from ..trainer import evaluate as evaluation
+from ..trainer import host
 from ..trainer.modelfile import ModelFile
 from ..trainer.options import Frequency, Options, frequency, settle
 from ..trainer.recordings import Recording, read_recordings
@@ -156,7 +157,10 @@ def read(data: Data) -> list[Recording]:
 def _bench_samples(file: ModelFile, paths: list[Path]) -> "dict[str, array[int]]":
     if not paths:
         return file.label_samples() or {"test vector": file.model.arrays["test"]}
-    samples = label_samples(read(paths), file.model.spec, _BENCH_S)
+    recordings = read(paths)
+    if not any(len(host.decisions(file.model, recording).end) for recording in recordings):
+        raise InputError(host.too_short(file.model, recordings[0]))
+    samples = label_samples(recordings, file.model.spec, _BENCH_S)
     return {label or "unlabelled": array("h", frames.tobytes()) for label, frames in samples.items()}
 
 
