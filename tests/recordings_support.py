@@ -83,7 +83,7 @@ def write_folder(folder, recordings):
 
 
 def windows(*recordings):
-    """Examples a second apart, without features. Each recording is (its person or -1, each window's label)."""
+    """Featureless examples a second apart. A recording is (its person or -1, each window's label)."""
     label = np.concatenate([labels for _, labels in recordings]).astype(np.intp)
     ends = [
         number * RECORDING_SPACING + (2 + np.arange(len(labels))) * RATE_HZ
