@@ -1,4 +1,4 @@
-"""Measures trainer/costs.json: times many small models on the emulated Pico and solves for each price.
+"""Measures trainer/costs.json: runs many models on the emulated Pico, and solves for each price.
 
 The models have random parameters and run on real samples from the demo's recordings.
 """
@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from joblib import Parallel, delayed
 from numpy.typing import NDArray
 from scipy.optimize import nnls
 
 from wearkit.edge.features import BIAS, KINDS
-from wearkit.export.bench import decision_costs
+from wearkit.export.bench import decision_costs, ram_bytes
 from wearkit.trainer import catalogue, work
 from wearkit.trainer.classifiers import layers
 from wearkit.trainer.classifiers.family import Rows
@@ -25,8 +26,8 @@ from wearkit.trainer.modelfile import device_section
 from wearkit.trainer.recordings.shoulder import shoulder_recordings
 
 TABLE = Path(__file__).parent.parent / "trainer" / "costs.json"
-MODELS = 400
-CHECKS = 60  # more models, kept out of the fit, to show how well it predicts
+MODELS = 300
+CHECKS = 50  # more models, kept out of the fit, to show how well it predicts
 AXES = ["acc_x", "acc_y", "acc_z", "gyr_x", "gyr_y", "gyr_z"]
 
 
@@ -101,24 +102,29 @@ def main() -> None:
         samples = frames[random.integers(len(frames) - length) :][:length]
         jobs.append((device_section(spec, arrays, samples[:2]), {"0": array("h", samples.tobytes())}))
         works.append(work.model_work(spec))
-    print(f"Timing {len(jobs)} models on the emulated Pico", file=sys.stderr)
-    measured_us = 1000 * np.array(decision_costs(jobs))
-
-    names = sorted({name for counted in works for name in counted})
-    # Dividing by the time makes the fit minimise relative error.
-    shares = np.array([[counted[name] for name in names] for counted in works]) / measured_us[:, None]
-    prices_us = nnls(shares[:MODELS], np.ones(MODELS))[0].round(4)
-    errors = np.abs(shares[MODELS:] @ prices_us - 1)
-    table = {
-        "device": "RP2040 at 125 MHz with MicroPython 1.25, emulated by rp2040py",
-        "mean_error": round(float(errors.mean()), 4),
-        "worst_error": round(float(errors.max()), 4),
-        "us": dict(zip(names, prices_us.tolist(), strict=True)),
-    }
-    TABLE.write_text(json.dumps(table, indent=1) + "\n")
-    print(
-        f"On {CHECKS} other models it is off by {errors.mean():.1%} on average, {errors.max():.1%} at worst."
+    print(f"Timing and weighing {len(jobs)} models on the emulated Pico", file=sys.stderr)
+    times_ms, *sizes = Parallel(n_jobs=-1)(
+        [delayed(decision_costs)(jobs), *(delayed(ram_bytes)(model) for model, _ in jobs)]
     )
+    table: dict[str, Any] = {"device": "RP2040 at 125 MHz with MicroPython 1.25, emulated by rp2040py"}
+    for unit, measured in (("us", 1000 * np.array(times_ms)), ("bytes", np.array(sizes))):
+        table[unit], errors = solve(works, measured)
+        table[f"{unit} error"] = {"mean": round(errors.mean(), 4), "worst": round(errors.max(), 4)}
+        print(
+            f"{unit}: off by {errors.mean():.1%} on average, {errors.max():.1%} at worst, on {CHECKS} others"
+        )
+    TABLE.write_text(json.dumps(table, indent=1) + "\n")
+
+
+def solve(
+    works: list[work.Work], measured: NDArray[np.float64]
+) -> tuple[dict[str, float], NDArray[np.float64]]:
+    """The prices that fit the first models best, and their relative errors on the rest."""
+    names = sorted({name for counted in works for name in counted})
+    # Dividing by the measurement makes the fit minimise relative error.
+    shares = np.array([[counted[name] for name in names] for counted in works]) / measured[:, None]
+    prices = nnls(shares[:MODELS], np.ones(MODELS))[0].round(4)
+    return dict(zip(names, prices.tolist(), strict=True)), np.abs(shares[MODELS:] @ prices - 1)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from typing import Any, BinaryIO
 
 MAGIC = b"\x89WKM"
-HOST_MAGIC = b"\x89WKH"
 VERSION = 1
 # Magic, version, CRC-32 of the rest of the section, bytes of JSON, bytes of arrays.
 HEADER = "<4sIIII"
@@ -45,25 +44,14 @@ def read(file: "BinaryIO") -> Model:
     """Check and read the device section, and leave `file` just past it."""
     header = file.read(20)
     require(header[:4] == MAGIC, "this is not a wearkit model file. `wearkit train` writes one.")
-    spec, arrays = _section(file, header)
+    spec, arrays = read_section(file, header)
     try:
         return Model(spec, arrays)
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(DAMAGED % error)
 
 
-def read_host(file: "BinaryIO") -> "tuple[dict[str, Any], dict[str, array[int]]] | None":
-    """The section after the device's, or None in a file made for a device."""
-    header = file.read(20)
-    if not header:
-        return None
-    require(header[:4] == HOST_MAGIC, DAMAGED % "its host section is unreadable")
-    section = _section(file, header)
-    require(not file.read(1), DAMAGED % "it goes on after its end")
-    return section
-
-
-def _section(file: "BinaryIO", header: bytes) -> "tuple[dict[str, Any], dict[str, array[int]]]":
+def read_section(file: "BinaryIO", header: bytes) -> "tuple[dict[str, Any], dict[str, array[int]]]":
     require(len(header) == 20, DAMAGED % "it is cut short")
     _, version, checksum, spec_bytes, array_bytes = struct.unpack(HEADER, header)
     if version > VERSION:

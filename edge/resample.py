@@ -12,6 +12,7 @@ from .viper import const, micropython, ptr16, ptr32, table, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from .stream import Stream
     from .viper import Compiler
 
 # Time is counted in microseconds times the output rate, so one period is exact at any rate.
@@ -109,16 +110,20 @@ class Resampler:
         self._state = table((width, rate_hz, gap_us, 1, 0, 0, 0, 0))
         self._sums = words(3 * width)
         # The last frame taken into a block can stand for a whole step just short of a gap.
-        self.out = array("h", bytes(2 * width * (_BLOCK + gap_us * rate_hz // _PERIOD + 2)))
-        self.made = 0
+        self._out = array("h", bytes(2 * width * (_BLOCK + gap_us * rate_hz // _PERIOD + 2)))
         self._resample = compiler(resample)
 
     @micropython.native
-    def take(self, samples: "ptr16", steps_us: "ptr32", index: int, end: int) -> int:
-        """Leave `made` frames in `out`. Returns the next index: the same one if a gap precedes it."""
-        index = self._resample(self._sums, samples, self.out, steps_us, self._state, index, end)
-        self.made = self._state[_MADE]
-        return index
+    def feed(self, stream: "Stream", samples: "ptr16", steps_us: "ptr32", count: int) -> None:
+        """Push the frames on at the model's rate, and pause the stream at each gap."""
+        index = 0
+        while index < count:
+            reached = self._resample(self._sums, samples, self._out, steps_us, self._state, index, count)
+            if reached == index:
+                stream.pause(steps_us[index])
+            else:
+                stream.push(self._out, self._state[_MADE])
+            index = reached
 
     def restart(self, idle_phase: int) -> int:
         """Begin anew. Gives the last sample's time after the next output's, or, with none, `idle_phase`."""

@@ -1,7 +1,7 @@
 """The front end: a ring of recent samples for each channel that the model uses, and no others."""
 
 from .errors import InputError, require, whole
-from .viper import SPARE, THUMB, const, halfwords, micropython, ptr16, ptr32, table
+from .viper import SPARE, THUMB, const, halfwords, micropython, ptr16, ptr32, table, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,19 +13,20 @@ _SETTLED = const(1 << 20)
 
 
 @micropython.viper
-def copy_in(ring: ptr16, samples: ptr16, plan: ptr32, index: int, head: int, count: int) -> int:
+def copy_in(ring: ptr16, samples: ptr16, plan: ptr32, span: ptr32) -> int:
     """Sort frames into rows, adding 32,768 to each count.
 
     Plan: length, ring mask, frame width, then (column, row) for each input that is used.
+    Span: the first cell, the number of frames, and the first frame's index.
     """
     mask = int(plan[1])
     width = int(plan[2])
     entry = 3
     while entry < int(plan[0]):
-        source = index * width + int(plan[entry])
+        source = int(span[2]) * width + int(plan[entry])
         row = int(plan[entry + 1])
-        at = head
-        end = head + count
+        at = int(span[0])
+        end = at + int(span[1])
         while at < end:
             ring[row + (at & mask)] = (int(samples[source]) & 65535) ^ 32768
             source += width
@@ -71,6 +72,7 @@ class Signals:
             self.lead += 6 * 4096 // self._gravity_gain_q12  # six time constants leave 0.25%
         self.ring = halfwords(self._cells)
         self._copy_plan = self._plan("input", self.width)
+        self._span = words(3)
         self._copy_in = compiler(copy_in)
         self._stages = [(compiler(kernel), self._plan(name, value)) for name, kernel, value in self._recipe()]
         self.head = 0
@@ -83,12 +85,15 @@ class Signals:
 
     @micropython.native
     def take(self, samples: ptr16, index: int, count: int) -> int:
-        """Take up to `count` frames, and return how many."""
+        """Take from 1 to `count` frames, and return how many."""
         room = self._capacity - self._backlog
         if count > room:
             count = room
-        head = self.head
-        self._copy_in(self.ring, samples, self._copy_plan, index, head, count)
+        span = self._span
+        head = span[0] = self.head
+        span[1] = count
+        span[2] = index
+        self._copy_in(self.ring, samples, self._copy_plan, span)
         self.head = (head + count) & self.mask
         self._backlog += count
         if count == room:

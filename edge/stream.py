@@ -66,7 +66,6 @@ class Stream:
             if position == due:
                 task.step()
 
-    @micropython.native
     def push_timed(self, samples: "ptr16", steps_us: "ptr32", count: int) -> None:
         """Take frames at any rate. `steps_us`, an array('i'), has each one's time since the one before.
 
@@ -75,20 +74,13 @@ class Stream:
         """
         if count * self._width > len(samples) or count > len(steps_us):
             raise self._too_short(count)
-        resampler = self._resampler
-        if resampler is None:
-            from .resample import Resampler
+        (self._resampler or self._start_resampling()).feed(self, samples, steps_us, count)
 
-            resampler = Resampler(self._width, self._rate_hz, gap_us(self._rate_hz), self._compiler)
-            self._resampler = resampler
-        index = 0
-        while index < count:
-            reached = resampler.take(samples, steps_us, index, count)
-            if reached == index:
-                self.pause(steps_us[index])
-            else:
-                self.push(resampler.out, resampler.made)
-            index = reached
+    def _start_resampling(self) -> "Resampler":
+        from .resample import Resampler
+
+        self._resampler = Resampler(self._width, self._rate_hz, gap_us(self._rate_hz), self._compiler)
+        return self._resampler
 
     def pause(self, step_us: int) -> None:
         """Mark a gap: the next frame comes `step_us` after the last. No window spans it."""

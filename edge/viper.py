@@ -30,8 +30,8 @@ else:
 
 # Whether this is a Cortex-M board, where `thumb` replaces some kernels: architectures armv6m to armv7emdp.
 THUMB = 4 <= getattr(sys.implementation, "_mpy", 0) >> 10 & 15 <= 8 and sys.platform != "linux"
-# Words after the plan of such a kernel, for the arguments beyond the four that assembly can take.
-SPARE = [0] * 6
+# Scratch words after the plan of such a kernel.
+SPARE = [0] * 5
 
 
 def const(value: int) -> int:

@@ -3,9 +3,7 @@
 The stream is pushed a quarter of a second at a time, as a wristband's FIFO gives it. All the time inside
 `push` counts, from the end of the first window on, and each figure is the costliest label's.
 
-MicroPython keeps the frame of a function with many variables on the heap for the length of the call, or
-on the stack if the heap is locked. Finding room takes a time that depends on the heap's holes, so
-figures vary by a few percent with what else is loaded. Figures with the heap locked are lower, and exact.
+Memory is the heap that `Runtime(load(path), ...)` holds, with every module that it imports.
 """
 
 import itertools
@@ -20,7 +18,7 @@ from ..edge.errors import InputError, require
 from ..edge.model import Model
 from ..edge.runtime import Runtime
 from .targets import micropython, pico
-from .targets.job import Execute, TargetError, checked_model, note
+from .targets.job import Execute, checked_model, note
 
 Samples = Mapping[str, "array[int]"]
 Frequency = float | tuple[float, float] | None
@@ -44,7 +42,7 @@ class Bench:
 
     `cpu_ms_per_s` and `ram_bytes` are for the model's own frequency, or the one asked for.
     `alloc_bytes_per_s` is the worst of those three ways to run, and `heap_locked` says that all three
-    also ran with the heap locked. `locked_decision_ms` is then `decision_ms` with it locked.
+    also ran with the heap locked.
     `model_bytes` is the size of the file that a device gets.
     """
 
@@ -56,7 +54,6 @@ class Bench:
     decision_ms_by_label: dict[str, float]
     timed_decision_ms: float
     heap_locked: bool
-    locked_decision_ms: float | None
 
 
 class _Lap(NamedTuple):
@@ -77,11 +74,11 @@ def bench(
     own = [_whole_decisions(model, frequency_hz, lap) for lap in each_second]
     # The model's own frequency goes first, while the heap holds nothing else.
     setups = [(frequency_hz, False, own), (1, False, each_second), (1, True, each_second)]
-    job = [note({"script": "stopwatch", "models": 1}), device_bytes, note(len(setups))]
+    job = [note({"script": "stopwatch", "models": 1}), _announce(model, device_bytes, len(setups))]
     for frequency, timed, laps in setups:
         job.append(note([frequency, timed, 2 * len(laps)]))
         job += [_encode(model, lap, locked) for lap in laps for locked in (False, True)]
-    ram_bytes, results = _run(machine, job)
+    heap_bytes, results = _run(machine, job)
 
     counted, locked_laps, labels = results[0::2], results[1::2], len(own)
     heap_locked = None not in locked_laps
@@ -91,32 +88,41 @@ def bench(
     return Bench(
         decision_ms=max(by_label.values()),
         cpu_ms_per_s=max(round(counted[index]["us"] / 1000 / seconds[index], 4) for index in range(labels)),
-        ram_bytes=ram_bytes,
+        ram_bytes=heap_bytes,
         alloc_bytes_per_s=max(lap["allocated"] / span for lap, span in zip(counted, seconds, strict=True)),
         model_bytes=len(device_bytes),
         decision_ms_by_label=by_label,
         timed_decision_ms=max(map(_decision_ms, through_resampler)),
         heap_locked=heap_locked,
-        locked_decision_ms=max(map(_decision_ms, locked_laps[labels : 2 * labels])) if heap_locked else None,
     )
 
 
-def decision_costs(
-    jobs: Sequence[tuple[bytes, Samples]], *, target: str = "pico", heap_locked: bool = False
-) -> list[float]:
-    """`decision_ms` for each (model, samples by label), from one boot, or else `locked_decision_ms`."""
+def decision_costs(jobs: Sequence[tuple[bytes, Samples]], *, target: str = "pico") -> list[float]:
+    """`decision_ms` for each (model, samples by label), from one boot."""
     machine = _machine(target)
     job = [note({"script": "stopwatch", "models": len(jobs)})]
     for model_bytes, samples_by_label in jobs:
         model, device_bytes = checked_model(model_bytes, 1)
         laps = _whole_seconds(model, samples_by_label, machine)
-        job += [device_bytes, note(1), note([1, False, len(laps)])]
-        job += [_encode(model, lap, heap_locked) for lap in laps]
-    results = _run(machine, job)[1]
-    if None in results:
-        raise TargetError("the runtime allocates memory, so it cannot be timed with the heap locked.")
-    costs = map(_decision_ms, results)
+        job += [_announce(model, device_bytes, 1), note([1, False, len(laps)])]
+        job += [_encode(model, lap, locked=False) for lap in laps]
+    costs = map(_decision_ms, _run(machine, job)[1])
     return [max(itertools.islice(costs, len(samples_by_label))) for _, samples_by_label in jobs]
+
+
+def ram_bytes(model_bytes: bytes) -> int:
+    """On the Pico, from a boot of its own, since modules stay loaded."""
+    model, device_bytes = checked_model(model_bytes, None)
+    job = [
+        note({"script": "stopwatch", "models": 1}),
+        _announce(model, device_bytes, 1),
+        note([None, False, 0]),
+    ]
+    return _run(_MACHINES["pico"], job)[0]
+
+
+def _announce(model: Model, device_bytes: bytes, setups: int) -> bytes:
+    return note([len(device_bytes), model.rate_hz, len(model.inputs), setups]) + device_bytes
 
 
 def _machine(target: str) -> _Machine:

@@ -1,5 +1,6 @@
 """The runtime as files for MicroPython: its sources, and those compiled to `.mpy`."""
 
+import ast
 import functools
 import importlib.util
 import subprocess
@@ -9,6 +10,8 @@ from pathlib import Path
 
 from .. import edge
 from ..edge.errors import InputError
+
+_BUILT_IN = ("const", "micropython", "ptr8", "ptr16", "ptr32")
 
 
 def edge_sources() -> dict[str, bytes]:
@@ -23,7 +26,7 @@ def sources(folder: Path) -> dict[str, bytes]:
 def compile_modules(modules: Mapping[str, bytes], architecture: str) -> dict[str, bytes]:
     """Each `NAME.py` as `NAME.mpy`, with machine code for an mpy-cross architecture such as `armv6m`.
 
-    Thumb assembly is left out for the architectures that cannot run it.
+    Thumb assembly is left out for the architectures that cannot run it, and line numbers for all.
     """
     if importlib.util.find_spec("mpy_cross") is None:
         raise InputError('mpy-cross is not installed. In a clone of wearkit, run: pip install ".[pico]"')
@@ -34,14 +37,35 @@ def compile_modules(modules: Mapping[str, bytes], architecture: str) -> dict[str
     }
 
 
+def _for_compiler(text: bytes) -> bytes:
+    """Less the names that only CPython and mypy need, since every name stays in a board's memory.
+
+    The rest keeps its own spelling: with the brackets that `ast.unparse` adds, `a, b = c, d` would allocate.
+    """
+    lines = text.split(b"\n")
+    for node in reversed(ast.parse(text).body):
+        place = slice(node.lineno - 1, node.end_lineno)
+        if b"TYPE_CHECKING" in lines[place.start]:
+            del lines[place]
+        elif isinstance(node, ast.ImportFrom) and node.module == "viper":
+            node.names = [alias for alias in node.names if alias.name not in _BUILT_IN]
+            lines[place] = [ast.unparse(node).encode()] if node.names else []
+    return b"\n".join(lines)
+
+
 @functools.cache
 def _compile(name: str, text: bytes, architecture: str) -> bytes:
     import mpy_cross
 
+    try:
+        text = _for_compiler(text)
+    except SyntaxError as error:
+        raise InputError(f"mpy-cross cannot compile {name} for {architecture}: {error!r}") from error
     with tempfile.TemporaryDirectory() as folder:
         source, compiled = Path(folder, "module.py"), Path(folder, "module.mpy")
         source.write_bytes(text)
-        arguments = [f"-march={architecture}", "-s", name, "-o", str(compiled), str(source)]
+        short_name = name.rpartition("/")[2]
+        arguments = [f"-march={architecture}", "-O3", "-s", short_name, "-o", str(compiled), str(source)]
         process = mpy_cross.run(*arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
         messages = process.communicate()[0].decode(errors="replace").strip()
         if process.returncode:

@@ -91,7 +91,7 @@ def checked(kernel):
 
 
 class Tally:
-    """A compiler that counts, by kernel name, the calls and the sum of their `count` arguments."""
+    """A compiler that counts, by kernel name, the calls and the samples that they were given."""
 
     def __init__(self):
         self.calls = Counter()
@@ -102,7 +102,8 @@ class Tally:
 
         def call(*arguments):
             self.calls[kernel.__name__] += 1
-            self.samples[kernel.__name__] += dict(zip(parameters, arguments, strict=True)).get("count", 0)
+            named = dict(zip(parameters, arguments, strict=True))
+            self.samples[kernel.__name__] += named["span"][1] if "span" in named else named.get("count", 0)
             return kernel(*arguments)
 
         return call

@@ -20,7 +20,7 @@ from .jit import compile_kernel
 from .modelfile import in_memory
 from .options import Options
 from .selection import budget, paper
-from .sizing import Sizing
+from .sizing import Sizing, memory_limit
 from .truth import Indices, matching
 
 SELECTORS: dict[str, Callable[[Rows, Bill, int], list[int]]] = {"budget": budget.rank, "relieff": paper.rank}
@@ -72,9 +72,8 @@ def families(options: Options) -> list[Family]:
 
 def sizing(spec: Mapping[str, Any], options: Options) -> Sizing:
     assert options.budget_ms is not None
-    return Sizing(
-        Bill(spec, options.compress), len(spec["labels"]), options.budget_ms, bool(options.features)
-    )
+    bill, memory = Bill(spec, options.compress), memory_limit(spec["window"], options.budget_ms)
+    return Sizing(bill, len(spec["labels"]), options.budget_ms, memory, bool(options.features))
 
 
 def fit(examples: Examples, spec: Mapping[str, Any], options: Options) -> Trained:

@@ -13,11 +13,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..edge import model as edge_model
+from ..edge.errors import require
 from ..edge.runtime import Runtime, replay_test_vector
 from .jit import compile_kernel
 
 Arrays = Mapping[str, NDArray[Any]]
 
+_HOST_MAGIC = b"\x89WKH"
 _TYPECODES = {"uint8": "B", "uint16": "H", "int16": "h", "int32": "i", "float32": "f"}
 
 
@@ -41,9 +43,20 @@ def decode(data: bytes) -> ModelFile:
     file = io.BytesIO(data)
     model = edge_model.read(file)
     device_bytes = data[: file.tell()]
-    host, host_arrays = edge_model.read_host(file) or ({}, {})
+    host, host_arrays = _read_host(file)
     Runtime(model, lambda _: None)
     return ModelFile(model, device_bytes, host, host_arrays)
+
+
+def _read_host(file: io.BytesIO) -> "tuple[dict[str, Any], dict[str, array[int]]]":
+    """The section after the device's. A file made for a device has none."""
+    header = file.read(20)
+    if not header:
+        return {}, {}
+    require(header[:4] == _HOST_MAGIC, edge_model.DAMAGED % "its host section is unreadable")
+    section = edge_model.read_section(file, header)
+    require(not file.read(1), edge_model.DAMAGED % "it goes on after its end")
+    return section
 
 
 def device_section(spec: Mapping[str, Any], arrays: Arrays, test_frames: NDArray[np.int16]) -> bytes:
@@ -56,7 +69,7 @@ def device_section(spec: Mapping[str, Any], arrays: Arrays, test_frames: NDArray
 
 
 def host_section(notes: Mapping[str, Any], arrays: Arrays) -> bytes:
-    return _section(edge_model.HOST_MAGIC, notes, arrays)
+    return _section(_HOST_MAGIC, notes, arrays)
 
 
 def in_memory(spec: Mapping[str, Any], arrays: Arrays) -> edge_model.Model:

@@ -43,5 +43,6 @@ def account(spec: Mapping[str, Any], compress: bool) -> dict[str, Any]:
         ],
         "classifier_us": round(classifier_us, 1),
         "predicted_decision_ms": round((running_us[-1] + classifier_us) / 1000, 3),
+        "predicted_ram_bytes": round(bill.ram_bytes(spec["classifier"], everything)),
         "gyroscope": any(map(uses_gyroscope, spec["features"])),
     }

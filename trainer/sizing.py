@@ -1,4 +1,4 @@
-"""Divides the budget between features and classifier."""
+"""Divides the budget of time, and the memory, between features and classifier."""
 
 import math
 from collections.abc import Sequence
@@ -7,10 +7,20 @@ from dataclasses import dataclass
 from ..edge.errors import InputError
 from .classifiers.family import Family
 from .costs import Bill
+from .options import DEFAULT_BUDGET_MS
 
 # Predictions are a few percent off either way, and the budget is a promise about the measured time.
 _SAFETY = 0.96
 _MOST_FEATURES = 96
+# 48 KB, less what a prediction may be off by. A larger budget or a long window asks for a larger model.
+_USUAL_BYTES = 47_000
+_LARGE_BYTES = 128_000
+_LONG_WINDOW = 128
+_LEAST_ROOM_BYTES = 4_000
+
+
+def memory_limit(window: int, budget_ms: float) -> int:
+    return _LARGE_BYTES if window >= _LONG_WINDOW or budget_ms > DEFAULT_BUDGET_MS else _USUAL_BYTES
 
 
 @dataclass(frozen=True)
@@ -18,6 +28,7 @@ class Sizing:
     bill: Bill
     labels: int
     budget_ms: float
+    memory_bytes: int
     fixed: bool  # every feature has to be used, as in a preset
 
     @property
@@ -40,31 +51,39 @@ class Sizing:
             return None
         sizes = family.sizes(len(ranking) if self.fixed else min(len(ranking), _MOST_FEATURES), self.labels)
         if self.fixed:
-            return list(ranking), next(size for size in sizes if self._fits(family, size, ranking))
-        # Time that no choice can save is nobody's share.
+            return list(ranking), next(size for size in sizes if self._in_time(family, size, ranking))
+        # What no choice can save is nobody's share.
+        bill, smallest = self.bill, family.outline(sizes[-1], self.labels)
         spare_us = self._limit_us - self._least_us(family)
-        smallest = family.outline(sizes[-1], self.labels)
+        least_bytes = bill.ram_bytes(smallest, ranking[:1])
+        spare_bytes = max(self.memory_bytes - least_bytes, _LEAST_ROOM_BYTES)
         for size in sizes:
-            columns = self._affordable(family, size, ranking)
-            classifier_us = self.bill.classifier_us(family.outline(size, self.labels), columns)
+            columns = self._affordable(family, size, ranking, least_bytes + spare_bytes)
+            outline = family.outline(size, self.labels)
+            time_us = bill.classifier_us(outline, columns) - bill.classifier_us(smallest, columns[:1])
+            memory = bill.ram_bytes(outline, columns) - bill.ram_bytes(smallest, columns)
             if (
                 columns
-                and classifier_us - self.bill.classifier_us(smallest, columns[:1])
-                <= family.budget_share * spare_us
+                and time_us <= family.budget_share * spare_us
+                and memory <= family.memory_share * spare_bytes
             ):
                 return columns, size
         # A budget this tight may pay only for a feature that the ranking left out.
-        return columns or self._affordable(family, sizes[-1], range(len(self.bill.needs)))[:1], sizes[-1]
+        return columns or self._affordable(family, sizes[-1], range(len(bill.needs)), math.inf)[:1], sizes[-1]
 
-    def _affordable(self, family: Family, size: int, ranking: Sequence[int]) -> list[int]:
+    def _affordable(self, family: Family, size: int, ranking: Sequence[int], most_bytes: float) -> list[int]:
         """Features in order of rank, passing over those that no longer fit."""
+        outline = family.outline(size, self.labels)
         columns: list[int] = []
         for column in ranking:
-            if len(columns) < _MOST_FEATURES and self._fits(family, size, [*columns, column]):
-                columns.append(column)
+            more = [*columns, column]
+            if self._in_time(family, size, more) and self.bill.ram_bytes(outline, more) <= most_bytes:
+                columns = more
+            if len(columns) == _MOST_FEATURES:
+                break
         return columns
 
-    def _fits(self, family: Family, size: int, columns: Sequence[int]) -> bool:
+    def _in_time(self, family: Family, size: int, columns: Sequence[int]) -> bool:
         return self.bill.charged_us(family.outline(size, self.labels), columns) <= self._limit_us
 
     def _least_us(self, family: Family) -> float:

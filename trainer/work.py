@@ -1,4 +1,4 @@
-"""Counts what the runtime does for one decision a second. `costs` puts prices on the counts.
+"""Counts what the runtime does for one decision a second, and keeps. `costs` puts prices on the counts.
 
 A feature needs a set of jobs, each a kind of work on a channel. Features that need the same job share it,
 and it is counted once.
@@ -18,8 +18,8 @@ Work = Counter[str]
 GYROSCOPE: Job = ("gyroscope", "")
 _FRONT_END = ("input", "average", "median filter", "gravity", "linear", "norm")
 _ON_PANES = ("sums", "products", "signs")
-# Every model takes samples in, so that call is part of the price of a decision.
-_CALLED_ONCE = (*_FRONT_END[1:], *_ON_PANES, "deviation")
+# What serves all channels pays once for its call, and its code. Taking samples in is part of a decision.
+_CALLED_ONCE = (*_FRONT_END[1:], *_ON_PANES, "deviation", "partition")
 
 
 def jobs(feature: str, spec: Mapping[str, Any]) -> set[Job]:
@@ -35,14 +35,14 @@ def jobs(feature: str, spec: Mapping[str, Any]) -> set[Job]:
     elif group == "signs":
         needed.add(("signs", channels[0]))
     elif group == "shape":
-        needed.add(("mean_ad" if kind == "mean_ad" else "moments", channels[0]))
+        needed |= {("mean_ad" if kind == "mean_ad" else "moments", channels[0]), ("shape call", "")}
+        needed.add(("deviation call", ""))
     elif group == "order":
         needed |= {("partition", channels[0]), (kind, channels[0])}
         if kind == "mad":
             needed.add(("median", channels[0]))
         if kind != "iqr*":
             needed.add(("deep partition", channels[0]))
-    # The kernels that serve all channels in one call pay for that call once.
     needed |= {(f"{name} call", "") for name, _ in needed if name in _CALLED_ONCE}
     return needed | {GYROSCOPE} if uses_gyroscope(feature) else needed
 
@@ -55,12 +55,14 @@ def job_work(job: Job, spec: Mapping[str, Any]) -> Work:
     if job == GYROSCOPE:
         return Counter()
     if name.endswith(" call"):
-        return Counter({name: new_panes if name.removesuffix(" call") in _ON_PANES else 1})
+        if name.removesuffix(" call") in _ON_PANES:
+            return Counter({name: new_panes, name.replace(" call", " code"): 1})
+        return Counter({name: 1, "scratch word": window if name == "partition call" else 0})
     if name in _FRONT_END:
         size = int(subject.split(":")[1]) if ":" in subject else 0
         # Between short windows the front end rests, unless a filter has to keep running.
         samples = (hop if name != "input" or spec["filters"] else min(hop, window)) + size
-        work = Counter({name: 1, f"{name} sample": samples})
+        work = Counter({name: 1, f"{name} sample": samples, "ring cell": max(32, 1 << window.bit_length())})
         if name == "median filter":
             work["median filter place"] = samples * size
         return work
@@ -72,11 +74,11 @@ def job_work(job: Job, spec: Mapping[str, Any]) -> Work:
 
 
 def classifier_work(classifier: Mapping[str, Any], features: int, logarithms: int, labels: int) -> Work:
-    work = Counter({"decision": 1, "label": labels})
+    work = Counter({"decision": 1, "label": labels, "feature": features})
     if classifier["kind"] == "rules":
         work["condition"] = classifier["conditions"]
         return work
-    work.update({"layers": 1, "scaling": features, "logarithm": logarithms})
+    work.update({"layers": 1, "scaling": features, "logarithm": logarithms, "range": features * labels})
     inputs = features
     for layer in classifier["layers"]:
         kind = "distance" if layer["activation"] == "rbf" else "dense"

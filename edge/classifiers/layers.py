@@ -5,7 +5,7 @@ against the rest. Sums are Q9 plus 32,768 on their way to `activate`; activation
 """
 
 from ..errors import require, whole
-from ..viper import SPARE, THUMB, const, halfwords, micropython, ptr8, ptr16, ptr32, table
+from ..viper import THUMB, const, halfwords, micropython, ptr8, ptr16, ptr32, table
 from .inputs import Inputs
 
 TYPE_CHECKING = False
@@ -24,16 +24,17 @@ _ACTIVATIONS = ("relu", "sigmoid", "tanh", "rbf", "softmax")
 
 
 @micropython.viper
-def dense(weights: ptr16, inputs: ptr16, offsets: ptr32, out: ptr16, plan: ptr32) -> int:
-    """Plan: inputs, units, right shift, zero point, largest output. Weights are stored plus 32,768.
+def dense(weights: ptr16, inputs: ptr16, out: ptr16, plan: ptr32) -> int:
+    """Plan: inputs, units, right shift, zero point, largest output, then each unit's offset.
 
-    The trainer scales each layer so that |offset| + sum(|weight|) * largest input is under 2**31.
+    Weights are stored plus 32,768. The trainer scales each layer so that |offset| + sum(|weight|) * largest
+    input is under 2**31.
     """
     count = int(plan[0])
     zero = 32768
     at = 0
     for unit in range(int(plan[1])):
-        total = int(offsets[unit]) - _OFFSET_BIAS
+        total = int(plan[5 + unit]) - _OFFSET_BIAS
         index = 0
         while index < count:
             total += (int(weights[at + index]) - zero) * int(inputs[index])
@@ -49,8 +50,8 @@ def dense(weights: ptr16, inputs: ptr16, offsets: ptr32, out: ptr16, plan: ptr32
 
 
 @micropython.viper
-def distances(vectors: ptr8, inputs: ptr16, gamma: ptr32, out: ptr16, plan: ptr32) -> int:
-    """gamma * |input - vector|², Q9. Plan: inputs, vectors, right shift, and the distance that saturates.
+def distances(vectors: ptr8, inputs: ptr16, out: ptr16, plan: ptr32) -> int:
+    """gamma * |input - vector|², Q9. Plan: inputs, vectors, right shift, saturating distance, gamma.
 
     4,096 squares of bytes sum to under 2**28, and the cap keeps the product with gamma under 2**30.
     """
@@ -66,7 +67,7 @@ def distances(vectors: ptr8, inputs: ptr16, gamma: ptr32, out: ptr16, plan: ptr3
         at += count
         if total > int(plan[3]):
             total = int(plan[3])
-        out[unit] = (total * int(gamma[0])) >> int(plan[2])
+        out[unit] = (total * int(plan[4])) >> int(plan[2])
     return 0
 
 
@@ -124,7 +125,7 @@ class Layers:
     def __init__(self, model: "Model", values: ptr32, slots: "list[int]", compiler: "Compiler") -> None:
         self._inputs = Inputs(model, values, slots, compiler)
         self._activate = compiler(activate)
-        self._layers: list[tuple[Kernel, ptr16, ptr32, ptr16, ptr32, int]] = []
+        self._layers: list[tuple[Kernel, ptr16, ptr16, ptr32, int]] = []
         count = self._inputs.count
         kind = _RELU
         for index, layer in enumerate(model.spec["classifier"]["layers"]):
@@ -138,14 +139,16 @@ class Layers:
                 require(shift <= 17 and index == 0, "its RBF layer is out of range")
                 kernel = distances
                 weights = model.array(name, "B", units * count)
-                offsets = table([whole(layer["gamma"], 1, 65535, "gamma")])
-                plan = table([count, units, shift, (6144 << shift) // offsets[0] + 1] + SPARE)
+                gamma = whole(layer["gamma"], 1, 65535, "gamma")
+                plan = table([count, units, shift, (6144 << shift) // gamma + 1, gamma])
             else:
                 weights = model.array(name, "H", units * count)
                 offsets = model.array("offsets%d" % index, "i", units)
                 require(min(offsets) >= 0, "its offsets are out of range")
-                plan = table([count, units, shift] + ([0, 4096] if kind == _RELU else [32768, 65535]) + SPARE)
-            self._layers.append((compiler(kernel), weights, offsets, halfwords(units), plan, kind))
+                plan = (
+                    table([count, units, shift] + ([0, 4096] if kind == _RELU else [32768, 65535])) + offsets
+                )
+            self._layers.append((compiler(kernel), weights, halfwords(units), plan, kind))
             count = units
         require(kind == _SOFTMAX and count == len(model.labels), "the last layer must score each label")
 
@@ -153,8 +156,8 @@ class Layers:
     def score(self, scores: ptr16) -> bool:
         self._inputs.update()
         inputs = self._inputs.out
-        for kernel, weights, offsets, out, plan, kind in self._layers:
-            kernel(weights, inputs, offsets, out, plan)
+        for kernel, weights, out, plan, kind in self._layers:
+            kernel(weights, inputs, out, plan)
             if kind != _RELU:
                 best = self._activate(out, scores if kind == _SOFTMAX else out, plan[1], kind)
             inputs = out

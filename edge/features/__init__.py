@@ -17,7 +17,9 @@ if TYPE_CHECKING:
         """Features that share their work."""
 
         def slot(self, kind: str, channels: list[str]) -> int: ...
-        def prepare(self) -> None: ...
+        def prepare(self) -> None:
+            """Called after the last `slot`. Frees what only `slot` needed."""
+
         def measure(self, values: ptr32, first: int) -> None: ...
 
 
@@ -86,6 +88,7 @@ class FeatureSet:
         self.values = words(self._size)
         for group in self._groups:
             group.prepare()
+        del self._by_name
 
     @micropython.native
     def measure(self, hop: int, follows: bool) -> None:

@@ -29,13 +29,16 @@ _VALUE_WORDS = const(7)
 
 
 @micropython.viper
-def sum_channels(ring: ptr16, panes: ptr32, plan: ptr32, first: int, count: int, pane: int) -> int:
+def sum_channels(ring: ptr16, panes: ptr32, plan: ptr32, span: ptr32) -> int:
     """Sum one pane. Plan: length, ring mask, then (row, pane word, value word) for each channel.
 
+    Span: the first cell, the number of samples, and the pane's first word.
     With at most 4,096 samples, sums of 16-bit values stay under 2**28. A square is at most 2**30, and is
     added to a low part below 2**30 that carries into a high part in units of 2**15.
     """
     mask = int(plan[1])
+    first = int(span[0])
+    count = int(span[1])
     end = first + count
     entry = 2
     while entry < int(plan[0]):
@@ -66,7 +69,7 @@ def sum_channels(ring: ptr16, panes: ptr32, plan: ptr32, first: int, count: int,
             if low >> 30:
                 high += low >> 15
                 low &= 32767
-        word = pane + int(plan[entry + 1])
+        word = int(span[2]) + int(plan[entry + 1])
         panes[word + SQUARES] = high + (low >> 15)
         panes[word + SQUARES + 1] = low & 32767
         panes[word + _SUM] = total
@@ -169,8 +172,10 @@ class Panes:
         self._plan = self.add_pass(sum_channels, entries)
         self._merge = self._features.compiler(merge_channels)
         self._ring = signals.ring
+        self._span = words(3)
         self.words = words(self._stride * self._most_panes)
         self.layout = table((self._window, self._stride, 0))
+        del self._channels
 
     def slide(self, first: int, hop: int, follows: bool) -> None:
         """Sum the panes that the window at `first` does not share with the one before."""
@@ -193,9 +198,12 @@ class Panes:
 
     @micropython.native
     def _sum(self, first: int, count: int) -> None:
-        pane = self._next * self._stride
+        span = self._span
+        span[0] = first
+        span[1] = count
+        span[2] = self._next * self._stride
         for kernel, plan in self._passes:
-            kernel(self._ring, self.words, plan, first, count, pane)
+            kernel(self._ring, self.words, plan, span)
         self._next = (self._next + 1) % self._count
 
     def measure(self, values: ptr32, first: int) -> None:

@@ -96,6 +96,7 @@ class Shape:
 
     def prepare(self) -> None:
         self._calls = list(self._passes.values())
+        del self._passes
 
     @micropython.native
     def measure(self, values: ptr32, first: int) -> None:

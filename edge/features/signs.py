@@ -10,9 +10,11 @@ _BIAS = const(1 << 25)
 
 
 @micropython.viper
-def count_signs(ring: ptr16, panes: ptr32, plan: ptr32, first: int, count: int, pane: int) -> int:
+def count_signs(ring: ptr16, panes: ptr32, plan: ptr32, span: ptr32) -> int:
     """Count one pane. Entries: (row, pane word, value word)."""
     mask = int(plan[1])
+    first = int(span[0])
+    count = int(span[1])
     entry = 2
     while entry < int(plan[0]):
         row = int(plan[entry])
@@ -24,7 +26,7 @@ def count_signs(ring: ptr16, panes: ptr32, plan: ptr32, first: int, count: int, 
                 negative += 1
             elif value > 32768:
                 positive += 1
-        word = pane + int(plan[entry + 1])
+        word = int(span[2]) + int(plan[entry + 1])
         panes[word] = negative
         panes[word + 1] = positive
         entry += 3
@@ -63,6 +65,7 @@ class Signs:
             count_signs, [word for entry in self._entries.values() for word in entry]
         )
         self._merge = self._features.compiler(merge_signs)
+        del self._entries
 
     def measure(self, values: ptr32, first: int) -> None:
         self._merge(self._panes.words, values, self._plan, self._panes.layout)

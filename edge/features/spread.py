@@ -14,12 +14,14 @@ _BIAS = const(1 << 25)
 
 
 @micropython.viper
-def sum_products(ring: ptr16, panes: ptr32, plan: ptr32, first: int, count: int, pane: int) -> int:
+def sum_products(ring: ptr16, panes: ptr32, plan: ptr32, span: ptr32) -> int:
     """Sum one pane's products. Entries: (row, other row, pane word).
 
     A product is within ±2**30. Its low 15 bits and the rest are summed apart, each within 2**28.
     """
     mask = int(plan[1])
+    first = int(span[0])
+    count = int(span[1])
     end = first + count
     entry = 2
     while entry < int(plan[0]):
@@ -34,7 +36,7 @@ def sum_products(ring: ptr16, panes: ptr32, plan: ptr32, first: int, count: int,
             high += value >> 15
             low += value & 32767
             at += 1
-        word = pane + int(plan[entry + 2])
+        word = int(span[2]) + int(plan[entry + 2])
         panes[word] = high + (low >> 15)
         panes[word + 1] = low & 32767
         entry += 3
@@ -154,7 +156,7 @@ class Spread:
         self._panes.add_pass(sum_products, self._products)
         self._plan = table([1 + len(self._entries)] + self._entries)
         self._finish = self._features.compiler(finish_spread)
-        del self._entries, self._products
+        del self._deviations, self._entries, self._products
 
     def measure(self, values: ptr32, first: int) -> None:
         panes = self._panes

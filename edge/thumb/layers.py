@@ -1,26 +1,10 @@
-# ruff: noqa: ANN001, ANN202, F821
+# ruff: noqa: ANN001, F821
 # mypy: ignore-errors
 """`dense` and `distances` of `classifiers.layers`."""
 
 
-@micropython.viper
-def dense(weights: object, inputs: object, offsets: ptr32, out: object, plan: object) -> int:
-    words = ptr32(plan)
-    words[5] = int(offsets)
-    _dense(weights, inputs, out, plan)
-    return 0
-
-
-@micropython.viper
-def distances(vectors: object, inputs: object, gamma: ptr32, out: object, plan: object) -> int:
-    words = ptr32(plan)
-    words[4] = gamma[0]
-    _distances(vectors, inputs, out, plan)
-    return 0
-
-
 @micropython.asm_thumb
-def _dense(r0, r1, r2, r3):
+def dense(r0, r1, r2, r3) -> int:
     # Sums wrap, so both biases come off at once: lr = 32,768 * sum(inputs) + 2**29.
     mov(r12, r1)
     ldr(r4, [r3, 0])
@@ -38,7 +22,8 @@ def _dense(r0, r1, r2, r3):
     mov(lr, r5)
     # r4: units left, r5: the next offset, r7: the unit's sum.
     ldr(r4, [r3, 4])
-    ldr(r5, [r3, 20])
+    mov(r5, r3)
+    add(r5, 20)
     label(UNIT)
     ldr(r7, [r5, 0])
     add(r5, 4)
@@ -107,7 +92,7 @@ def _dense(r0, r1, r2, r3):
 
 
 @micropython.asm_thumb
-def _distances(r0, r1, r2, r3):
+def distances(r0, r1, r2, r3) -> int:
     # lr: vectors left, r7: the vector's sum.
     mov(r12, r1)
     ldr(r4, [r3, 4])

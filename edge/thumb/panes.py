@@ -1,59 +1,45 @@
-# ruff: noqa: ANN001, ANN202, F821
+# ruff: noqa: ANN001, F821
 # mypy: ignore-errors
 """`sum_channels` of `features.panes` and `sum_products` of `features.spread`. Plans have an entry or more.
 
-Spare words, in bytes: the pane's start in a row, its length before the ring wraps and after, and its place
-in `panes`. Then count << 15, and the sample before the pane or, for products, the length of a row.
+Spare words, in bytes: the pane's start in a row, its length before the ring wraps and after, and the sample
+before the pane or, for products, the length of a row. Then count << 15.
 """
 
 
-@micropython.viper
-def sum_channels(ring: object, panes: object, plan: object, first: int, count: int, pane: int) -> int:
-    words = ptr32(plan)
-    mask = words[1]
-    spare = words[0]
-    first &= mask
-    rest = first + count - mask - 1
-    if rest < 0:
-        rest = 0
-    words[spare] = first << 1
-    words[spare + 1] = (count - rest) << 1
-    words[spare + 2] = rest << 1
-    words[spare + 3] = pane << 2
-    words[spare + 4] = count << 15
-    words[spare + 5] = ((first - 1) & mask) << 1
-    _sum_channels(ring, panes, plan)
-    return 0
-
-
-@micropython.viper
-def sum_products(ring: object, panes: object, plan: object, first: int, count: int, pane: int) -> int:
-    words = ptr32(plan)
-    mask = words[1]
-    spare = words[0]
-    first &= mask
-    rest = first + count - mask - 1
-    if rest < 0:
-        rest = 0
-    words[spare] = first << 1
-    words[spare + 1] = (count - rest) << 1
-    words[spare + 2] = rest << 1
-    words[spare + 3] = pane << 2
-    words[spare + 4] = count << 15
-    words[spare + 5] = (mask + 1) << 1
-    _sum_products(ring, panes, plan)
-    return 0
-
-
 @micropython.asm_thumb
-def _sum_channels(r0, r1, r2):
-    # r1: the pane, r2: the entry, r3: the spare words, where the entries end.
+def sum_channels(r0, r1, r2, r3) -> int:
+    # r4: first, r5: count, r7: mask. Afterwards, r1: the pane, r2: the entry, r3: the spare words.
+    ldr(r6, [r3, 8])
+    lsl(r6, r6, 2)
+    add(r1, r1, r6)
+    ldr(r4, [r3, 0])
+    ldr(r5, [r3, 4])
+    ldr(r7, [r2, 4])
     ldr(r3, [r2, 0])
     lsl(r3, r3, 2)
     add(r3, r3, r2)
-    ldr(r4, [r3, 12])
-    add(r1, r1, r4)
     add(r2, 8)
+    and_(r4, r7)
+    lsl(r6, r5, 15)
+    str(r6, [r3, 16])
+    sub(r6, r4, 1)
+    and_(r6, r7)
+    lsl(r6, r6, 1)
+    str(r6, [r3, 12])
+    add(r6, r4, r5)
+    sub(r6, r6, r7)
+    sub(r6, 1)
+    bpl(WRAPS)
+    mov(r6, 0)
+    label(WRAPS)
+    sub(r5, r5, r6)
+    lsl(r4, r4, 1)
+    lsl(r5, r5, 1)
+    lsl(r6, r6, 1)
+    str(r4, [r3, 0])
+    str(r5, [r3, 4])
+    str(r6, [r3, 8])
     label(ENTRY)
     push({r0, r1, r2, r3})
     ldr(r4, [r2, 0])
@@ -65,7 +51,7 @@ def _sum_channels(r0, r1, r2):
     add(r1, r1, r4)
     push({r1, r3})
     # Two passes, for want of registers. In both, lr is the row and r0 runs to r1.
-    ldr(r4, [r3, 20])
+    ldr(r4, [r3, 12])
     add(r4, r4, r0)
     ldrh(r2, [r4, 0])
     # r2: last, r5: least, r6: most, r7: steps. Only a rise can set a new most.
@@ -164,14 +150,37 @@ def _sum_channels(r0, r1, r2):
 
 
 @micropython.asm_thumb
-def _sum_products(r0, r1, r2):
-    # r1: the pane, r2: the entry, r3: the spare words, where the entries end.
+def sum_products(r0, r1, r2, r3) -> int:
+    # r4: first, r5: count, r7: mask. Afterwards, r1: the pane, r2: the entry, r3: the spare words.
+    ldr(r6, [r3, 8])
+    lsl(r6, r6, 2)
+    add(r1, r1, r6)
+    ldr(r4, [r3, 0])
+    ldr(r5, [r3, 4])
+    ldr(r7, [r2, 4])
     ldr(r3, [r2, 0])
     lsl(r3, r3, 2)
     add(r3, r3, r2)
-    ldr(r4, [r3, 12])
-    add(r1, r1, r4)
     add(r2, 8)
+    and_(r4, r7)
+    lsl(r6, r5, 15)
+    str(r6, [r3, 16])
+    add(r6, r7, 1)
+    lsl(r6, r6, 1)
+    str(r6, [r3, 12])
+    add(r6, r4, r5)
+    sub(r6, r6, r7)
+    sub(r6, 1)
+    bpl(WRAPS)
+    mov(r6, 0)
+    label(WRAPS)
+    sub(r5, r5, r6)
+    lsl(r4, r4, 1)
+    lsl(r5, r5, 1)
+    lsl(r6, r6, 1)
+    str(r4, [r3, 0])
+    str(r5, [r3, 4])
+    str(r6, [r3, 8])
     label(ENTRY)
     push({r0, r1, r2, r3})
     ldr(r4, [r2, 8])
@@ -191,7 +200,7 @@ def _sum_products(r0, r1, r2):
     add(r1, r1, r0)
     ldr(r4, [r3, 8])
     mov(r12, r4)
-    ldr(r4, [r3, 20])
+    ldr(r4, [r3, 12])
     mov(lr, r4)
     # r3: 32,768, r6: the products' wrapped sum, r7: the sum of their high parts.
     mov(r3, 128)

@@ -1,39 +1,40 @@
-# ruff: noqa: ANN001, ANN202, F821
+# ruff: noqa: ANN001, F821
 # mypy: ignore-errors
-"""`copy_in` of `signals`. Its plan has an entry or more.
+"""`copy_in` of `signals`. Its plan has an entry or more, and its span a frame or more.
 
-Spare words, in bytes: the head, the length before the ring wraps and after, the first frame's place, and
-a frame's size.
+Spare words, in bytes: the head, the length before the ring wraps and after, and in the fifth a frame's size.
 """
 
 
-@micropython.viper
-def copy_in(ring: object, samples: object, plan: object, index: int, head: int, count: int) -> int:
-    words = ptr32(plan)
-    mask = words[1]
-    spare = words[0]
-    rest = head + count - mask - 1
-    if rest < 0:
-        rest = 0
-    words[spare] = head << 1
-    words[spare + 1] = (count - rest) << 1
-    words[spare + 2] = rest << 1
-    words[spare + 3] = (index * words[2]) << 1
-    words[spare + 4] = words[2] << 1
-    if count:
-        _copy_in(ring, samples, plan)
-    return 0
-
-
 @micropython.asm_thumb
-def _copy_in(r0, r1, r2):
-    # r1: the first frame, r2: the entry, r3: the spare words, where the entries end.
+def copy_in(r0, r1, r2, r3) -> int:
+    # r4: head, r5: count, r7: mask. Afterwards, r1: the first frame, r2: the entry, r3: the spare words.
+    ldr(r6, [r3, 8])
+    ldr(r7, [r2, 8])
+    lsl(r7, r7, 1)
+    mul(r6, r7)
+    add(r1, r1, r6)
+    ldr(r4, [r3, 0])
+    ldr(r5, [r3, 4])
     ldr(r3, [r2, 0])
     lsl(r3, r3, 2)
     add(r3, r3, r2)
-    ldr(r4, [r3, 12])
-    add(r1, r1, r4)
+    str(r7, [r3, 16])
+    ldr(r7, [r2, 4])
     add(r2, 12)
+    add(r6, r4, r5)
+    sub(r6, r6, r7)
+    sub(r6, 1)
+    bpl(WRAPS)
+    mov(r6, 0)
+    label(WRAPS)
+    sub(r5, r5, r6)
+    lsl(r4, r4, 1)
+    lsl(r5, r5, 1)
+    lsl(r6, r6, 1)
+    str(r4, [r3, 0])
+    str(r5, [r3, 4])
+    str(r6, [r3, 8])
     # r5: the next sample, r6: a frame's size, r7: 32,768. lr is the row, and r0 runs to r1.
     ldr(r6, [r3, 16])
     mov(r7, 128)

@@ -15,7 +15,7 @@ from rich.text import Text
 from ..feedback import progress_listener
 
 # Control characters, the marks that reorder text, and the surrogates that stand for undecodable bytes.
-_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _PIPED_COLUMNS = 120
 
 
@@ -28,6 +28,11 @@ def text(words: object, style: str = "") -> Text:
     return Text(printable(words), style)
 
 
+def paragraph(words: str) -> Text:
+    """For a message that has lines of its own, such as a device's traceback."""
+    return Text("\n".join(map(printable, words.split("\n"))))
+
+
 def output(*, silent: bool = False) -> Console:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -36,7 +41,7 @@ def output(*, silent: bool = False) -> Console:
 
 
 def complain(message: str) -> None:
-    Console(stderr=True).print(text("error: ", "bold red") + text(message), soft_wrap=True)
+    Console(stderr=True).print(text("error: ", "bold red") + paragraph(message), soft_wrap=True)
 
 
 def json_line(result: Any) -> str:

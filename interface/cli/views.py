@@ -9,7 +9,7 @@ from rich.columns import Columns
 from rich.console import Group, RenderableType
 from rich.table import Table
 
-from .terminal import printable, text
+from .terminal import paragraph, printable, text
 
 Result = dict[str, Any]
 
@@ -57,6 +57,7 @@ def model(report: Result) -> RenderableType:
             f"{report['predicted_decision_ms']:.2f} ms a decision on a Pico ({budget}): "
             f"{features_ms:.2f} features, {report['classifier_us'] / 1000:.2f} the rest",
         ),
+        ("Predicted memory", f"{report['predicted_ram_bytes'] / 1000:.1f} KB, with the runtime's code"),
     ]
     if len(report["validation_accuracy"]) > 1:
         tried = (f"{_FAMILIES[name]} {share:.1%}" for name, share in report["validation_accuracy"].items())
@@ -122,7 +123,7 @@ def event_lines(events: list[Result]) -> Iterator[str]:
         yield printable(recording)
         yield f"{'start':>10}{'end':>10}  confidence  label"
         for event in own:
-            label = "(unknown)" if event["label"] is None else printable(event["label"]).replace("\n", "\\n")
+            label = "(unknown)" if event["label"] is None else printable(event["label"])
             yield f"{event['start']:10.2f}{event['end']:10.2f}  {event['confidence']:10.0%}  {label}"
 
 
@@ -138,7 +139,7 @@ def verification(result: Result) -> RenderableType:
             sides = (json.dumps(outcome[side], ensure_ascii=False) for side in ("host", "target"))
             detail = "first at event {}\nhost: {}\nhere: {}".format(outcome["index"] + 1, *sides)
         style = {"identical": "green", "skipped": "yellow"}.get(status, "bold red")
-        table.add_row(name, text(status, style), text(detail))
+        table.add_row(name, text(status, style), paragraph(detail))
     return table
 
 

@@ -82,10 +82,8 @@ def test_a_dense_layer_is_an_exact_product_that_saturates(zero, largest):
     weights[:2] = [[-32768], [32767]]
     inputs, offsets = random.integers(3000, 4097, 12), random.integers(-(2**20), 2**20, 60)
     stored = dense_arrays(0, weights, offsets)
-    out, plan = array("H", [0] * 60), array("i", [12, 60, 11, zero, largest])
-    checked(dense)(
-        array("H", stored["weights0"].flat), array("H", inputs), array("i", stored["offsets0"]), out, plan
-    )
+    out, plan = array("H", [0] * 60), array("i", [12, 60, 11, zero, largest, *stored["offsets0"]])
+    checked(dense)(array("H", stored["weights0"].flat), array("H", inputs), out, plan)
     assert np.array_equal(out, ((weights @ inputs + offsets) // 2**11 + zero).clip(0, largest))
     assert (min(out), max(out)) == (0, largest)
 
@@ -120,8 +118,8 @@ def test_softmax_of_the_most_labels_stays_within_32_bits():
 
 def test_the_largest_distance_saturates_within_32_bits():
     out, cap = array("H", [0]), (6144 << 17) // 65535 + 1
-    plan = array("i", [4096, 1, 17, cap])
-    checked(distances)(array("B", [255] * 4096), array("H", [0] * 4096), array("i", [65535]), out, plan)
+    plan = array("i", [4096, 1, 17, cap, 65535])
+    checked(distances)(array("B", [255] * 4096), array("H", [0] * 4096), out, plan)
     assert out[0] == 6144
 
 

@@ -50,7 +50,6 @@ def test_an_allocation_is_noticed(viper_target, model, each_decision):
     each_decision("bytes(1000)")
     result = bench(model, SAMPLES, target=viper_target)
     assert not result.heap_locked
-    assert result.locked_decision_ms is None
     assert 1000 <= result.alloc_bytes_per_s < 1100
 
 
@@ -61,8 +60,7 @@ def test_a_known_delay_counts_once_a_decision(each_decision):
     before = bench(model, SAMPLES)
     each_decision("time.sleep_us(20000)")
     after = bench(model, SAMPLES)
-    assert after.locked_decision_ms - before.locked_decision_ms == pytest.approx(20, abs=0.1)
-    assert after.decision_ms - before.decision_ms == pytest.approx(20, abs=0.6)
+    assert after.decision_ms - before.decision_ms == pytest.approx(20, abs=0.1)
     assert after.timed_decision_ms - before.timed_decision_ms == pytest.approx(20, abs=0.6)
     assert after.cpu_ms_per_s - before.cpu_ms_per_s == pytest.approx(2.5 * 20, abs=1.5)
 
@@ -77,10 +75,9 @@ def test_the_costliest_label_counts_and_one_boot_serves_many_models(model):
     assert result.model_bytes == len(sorter)
 
     jobs = [(model, SAMPLES), (sorter, samples), (model, SAMPLES)]
-    first, second, third = decision_costs(jobs, heap_locked=True)
-    assert second == pytest.approx(result.locked_decision_ms, rel=0.01)
+    first, second, third = decision_costs(jobs)
+    assert second == pytest.approx(result.decision_ms, rel=0.01)
     assert first == pytest.approx(third, rel=0.01)
-    assert decision_costs(jobs[1:2]) == [pytest.approx(result.decision_ms, rel=0.1)]
 
 
 @pytest.mark.needs("pico")

@@ -73,18 +73,18 @@ def test_pane_sums_equal_their_source(compare, kernel):
         entries = [size, 6, 0, 0, 0, 0] if kernel is sum_channels else [0, size, 2, size, 0, 0]
         for one, other in [*zip(SIGNALS, SIGNALS, strict=True), ("lowest", "highest")]:
             ring = signal(one, size) + signal(other, size + 2)[2:]
-            cases.append((ring, words(30), table([8, size - 1, *entries, *SPARE]), first, count, 12))
+            cases.append((ring, words(30), table([8, size - 1, *entries, *SPARE]), table([first, count, 12])))
     compare(kernel, "panes", 1, cases)
 
 
 @pytest.mark.needs("pico")
 def test_copy_in_equals_its_source(compare):
     cases = []
-    for size, head, count in [(32, 5, 0), (32, 0, 1), (32, 31, 1), (32, 31, 2), (32, 0, 32), (512, 300, 512)]:
+    for size, head, count in [(32, 0, 1), (32, 31, 1), (32, 31, 2), (32, 0, 32), (512, 300, 512)]:
         for kind in SIGNALS:
             samples = array("h", signal(kind, 3 * (count + 2)).tobytes())
             plan = table([7, size - 1, 3, 2, 0, 0, size, *SPARE])
-            cases.append((halfwords(2 * size), samples, plan, 2, head, count))
+            cases.append((halfwords(2 * size), samples, plan, table([head, count, 2])))
     compare(copy_in, "signals", 0, cases)
 
 
@@ -95,12 +95,9 @@ def test_dense_equals_its_source(compare):
         top = min(4096, 2**15 // count)
         for weights in SIGNALS:
             for inputs, ending in [("random", [12, 0, 4096]), ("highest", [15, 32768, 65535])]:
-                offsets = table([2**29, 0, 2**30 - 1])
-                plan = table([count, 3, *ending, *SPARE])
-                cases.append(
-                    (signal(weights, 3 * count), signal(inputs, count, top), offsets, halfwords(4), plan)
-                )
-    compare(dense, "layers", 3, cases)
+                plan = table([count, 3, *ending, 2**29, 0, 2**30 - 1])
+                cases.append((signal(weights, 3 * count), signal(inputs, count, top), halfwords(4), plan))
+    compare(dense, "layers", 2, cases)
 
 
 @pytest.mark.needs("pico")
@@ -109,10 +106,10 @@ def test_distances_equal_their_source(compare):
     for count in (1, 3, 4, 5, 30, 4096):
         for kind in SIGNALS:
             for gamma in (1, 3000):
-                plan = table([count, 3, 15, (6144 << 15) // gamma + 1, *SPARE])
+                plan = table([count, 3, 15, (6144 << 15) // gamma + 1, gamma])
                 vectors, inputs = signal(kind, 3 * count, 255, "B"), signal("random", count, 255)
-                cases.append((vectors, inputs, table([gamma]), halfwords(4), plan))
-    compare(distances, "layers", 3, cases)
+                cases.append((vectors, inputs, halfwords(4), plan))
+    compare(distances, "layers", 2, cases)
 
 
 def test_only_thumb_boards_get_the_assembly():

@@ -4,6 +4,7 @@ from sklearn.datasets import load_wine
 from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.utils.estimator_checks import parametrize_with_checks
+
 from wearkit.trainer.classifiers.conditional import ConditionalClassifier
 from wearkit.trainer.selection.relieff import ReliefF
 

@@ -4,6 +4,7 @@ import skrebate
 from sklearn.pipeline import make_pipeline
 from sklearn.tree import DecisionTreeClassifier
 from sklearn.utils.estimator_checks import parametrize_with_checks
+
 from wearkit.trainer.selection.relieff import ReliefF, stratified_rows
 
 FORMS = ["neighbours", "paper"]

@@ -37,6 +37,7 @@ class Family(Protocol):
 
     name: str
     budget_share: float  # the most of the budget that is worth spending on the classifier
+    memory_share: float
 
     def __init__(self, options: Options) -> None: ...
 

@@ -55,6 +55,7 @@ def fit_layers(
 class Network:
     name = "nn"
     budget_share = 0.45
+    memory_share = 0.3
 
     def __init__(self, options: Options) -> None:
         self._options = options

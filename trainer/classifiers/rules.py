@@ -19,6 +19,7 @@ _MARGIN = 0.5
 class Rules:
     name = "rules"
     budget_share = 0.5
+    memory_share = 0.5
 
     def __init__(self, options: Options) -> None:
         self._options = options

@@ -28,6 +28,7 @@ _SHARPNESS = 3.0  # turns margins into the softmax's sums: -1 against +1 becomes
 class Svm:
     name = "svm"
     budget_share = 0.65
+    memory_share = 0.45
 
     def __init__(self, options: Options) -> None:
         self._options = options
