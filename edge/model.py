@@ -2,6 +2,7 @@
 
 import json
 import struct
+import sys
 from array import array
 from binascii import crc32
 
@@ -70,11 +71,20 @@ def read_section(file: "BinaryIO", header: bytes) -> "tuple[dict[str, Any], dict
             size = ITEM_BYTES[typecode] * whole(length, 0, array_bytes, "an array's length")
             array_bytes -= size
             require(array_bytes >= 0 and name not in arrays, "its arrays do not add up")
-            arrays[name] = array(typecode, file.read(size))
+            arrays[name] = _read_array(file, typecode, length, size)
         require(array_bytes == 0, "its arrays do not add up")
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(DAMAGED % error)
     return spec, arrays
+
+
+def _read_array(file: "Any", typecode: str, length: int, size: int) -> "array[int]":
+    if sys.implementation.name != "micropython":
+        return array(typecode, file.read(size))
+    # In place, since a board may not have room for a second copy.
+    values = array(typecode, range(length))
+    file.readinto(values, size)
+    return values
 
 
 def _check(file: "BinaryIO", size: int, crc: int, expected: int) -> None:

@@ -72,13 +72,14 @@ def bench(
     model, device_bytes = checked_model(model_bytes, frequency_hz)
     each_second = _whole_seconds(model, samples_by_label, machine)
     own = [_whole_decisions(model, frequency_hz, lap) for lap in each_second]
-    # The model's own frequency goes first, while the heap holds nothing else.
     setups = [(frequency_hz, False, own), (1, False, each_second), (1, True, each_second)]
-    job = [note({"script": "stopwatch", "models": 1}), _announce(model, device_bytes, len(setups))]
+    heaps, results = [], []
+    # Each has a boot of its own: a large model leaves the heap too broken up to load it again.
     for frequency, timed, laps in setups:
-        job.append(note([frequency, timed, 2 * len(laps)]))
-        job += [_encode(model, lap, locked) for lap in laps for locked in (False, True)]
-    heap_bytes, results = _run(machine, job)
+        encoded = [_encode(model, lap, locked) for lap in laps for locked in (False, True)]
+        heap_bytes, own_results = _run(machine, [_entry(model, device_bytes, frequency, timed, encoded)])
+        heaps.append(heap_bytes)
+        results += own_results
 
     counted, locked_laps, labels = results[0::2], results[1::2], len(own)
     heap_locked = None not in locked_laps
@@ -88,7 +89,7 @@ def bench(
     return Bench(
         decision_ms=max(by_label.values()),
         cpu_ms_per_s=max(round(counted[index]["us"] / 1000 / seconds[index], 4) for index in range(labels)),
-        ram_bytes=heap_bytes,
+        ram_bytes=heaps[0],
         alloc_bytes_per_s=max(lap["allocated"] / span for lap, span in zip(counted, seconds, strict=True)),
         model_bytes=len(device_bytes),
         decision_ms_by_label=by_label,
@@ -100,29 +101,30 @@ def bench(
 def decision_costs(jobs: Sequence[tuple[bytes, Samples]], *, target: str = "pico") -> list[float]:
     """`decision_ms` for each (model, samples by label), from one boot."""
     machine = _machine(target)
-    job = [note({"script": "stopwatch", "models": len(jobs)})]
+    entries = []
     for model_bytes, samples_by_label in jobs:
         model, device_bytes = checked_model(model_bytes, 1)
         laps = _whole_seconds(model, samples_by_label, machine)
-        job += [_announce(model, device_bytes, 1), note([1, False, len(laps)])]
-        job += [_encode(model, lap, locked=False) for lap in laps]
-    costs = map(_decision_ms, _run(machine, job)[1])
+        entries.append(_entry(model, device_bytes, 1, False, [_encode(model, lap, False) for lap in laps]))
+    costs = map(_decision_ms, _run(machine, entries)[1])
     return [max(itertools.islice(costs, len(samples_by_label))) for _, samples_by_label in jobs]
 
 
 def ram_bytes(model_bytes: bytes) -> int:
     """On the Pico, from a boot of its own, since modules stay loaded."""
     model, device_bytes = checked_model(model_bytes, None)
-    job = [
-        note({"script": "stopwatch", "models": 1}),
-        _announce(model, device_bytes, 1),
-        note([None, False, 0]),
-    ]
-    return _run(_MACHINES["pico"], job)[0]
+    return _run(_MACHINES["pico"], [_entry(model, device_bytes, None, False, [])])[0]
 
 
-def _announce(model: Model, device_bytes: bytes, setups: int) -> bytes:
-    return note([len(device_bytes), model.rate_hz, len(model.inputs), setups]) + device_bytes
+def _entry(
+    model: Model, device_bytes: bytes, frequency_hz: Frequency, timed: bool, laps: list[bytes]
+) -> bytes:
+    """One model and its laps, as `device.stopwatch` reads them."""
+    return (
+        note([model.rate_hz, len(model.inputs), frequency_hz, timed, len(laps)])
+        + device_bytes
+        + b"".join(laps)
+    )
 
 
 def _machine(target: str) -> _Machine:
@@ -182,7 +184,7 @@ def _encode(model: Model, lap: _Lap, locked: bool) -> bytes:
     return note([warm_up, len(blocks) - warm_up, len(body), locked]) + body
 
 
-def _run(machine: _Machine, job: list[bytes]) -> tuple[int, list[Any]]:
+def _run(machine: _Machine, entries: list[bytes]) -> tuple[int, list[Any]]:
     """The heap that the first runtime took, and every lap's result."""
     replies: dict[str, list[Any]] = {"ram": [], "lap": []}
 
@@ -190,7 +192,7 @@ def _run(machine: _Machine, job: list[bytes]) -> tuple[int, list[Any]]:
         word, _, rest = reply.partition(" ")
         replies[word].append(json.loads(rest))
 
-    machine.execute(b"".join(job), listen)
+    machine.execute(note({"script": "stopwatch", "models": len(entries)}) + b"".join(entries), listen)
     return next(iter(replies["ram"]), 0), replies["lap"]
 
 

@@ -6,7 +6,7 @@ from scipy.spatial.transform import Rotation
 
 from .feed import sensor_type
 
-_TILT_DEGREES = 12.0  # standard deviation about each axis: a strap never sits the same way twice
+_TILT_DEGREES = 18.0  # standard deviation about each axis: a strap never sits the same way twice
 _VIGOUR = 0.2  # largest change in the logarithm of the amplitude
 TEMPO = 0.1  # and of the speed
 

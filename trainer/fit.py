@@ -29,6 +29,8 @@ _VALIDATION_FOLDS = 2
 _SMOOTHING_S = (0.0, 1.0, 2.0)
 # Smoothing delays every change of label, so each second of it has to earn this much accuracy.
 _SMOOTHING_PRICE = 0.002
+# Validation sees few people, so a smaller lead than this over the first family is mostly luck.
+_LEAD = 0.01
 _STILL_M_S2 = 0.6
 
 
@@ -92,6 +94,7 @@ def fit(examples: Examples, spec: Mapping[str, Any], options: Options) -> Traine
         if accuracy.size > 1:
             accuracy = _validate(examples, spec, plans, smoothings)
         merit = accuracy - _SMOOTHING_PRICE * np.array(smoothings)
+        merit[0] += _LEAD
         winner, smoothing = np.unravel_index(merit.argmax(), merit.shape)
         family, (columns, size) = plans[winner]
         trained = _fit_one(examples, spec, family, columns, size)

@@ -5,6 +5,7 @@ import pytest
 from recordings_support import people
 
 from wearkit import InputError
+from wearkit.export.bench import ram_bytes
 from wearkit.trainer.blueprint import blueprint
 from wearkit.trainer.fit import families, sizing
 from wearkit.trainer.options import Options, settle
@@ -68,3 +69,12 @@ def test_a_larger_budget_buys_more_features_and_a_larger_classifier(model):
 def test_features_are_taken_in_order_of_rank():
     ranking, columns, _, _ = planned("nn", 1000)
     assert columns == ranking[: len(columns)]
+
+
+@pytest.mark.needs("pico")
+@pytest.mark.parametrize("model", ["nn", "svm"])
+def test_a_model_at_the_default_budget_fits_48_kb_on_the_pico(model):
+    outcome = train(PEOPLE, Options(model=model, smoothing_s=0), lambda *_: None)
+    measured = ram_bytes(outcome.model_bytes)
+    assert measured <= 48_000
+    assert outcome.report["predicted_ram_bytes"] == pytest.approx(measured, rel=0.03)

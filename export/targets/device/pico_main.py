@@ -48,7 +48,6 @@ class Host:
         self._position += self.request(_READ, buffer, size)
 
     def read(self, size: int) -> bytes:
-        # The host fills the bytes in place, so that a large array is not in memory twice more.
         data = bytes(size)
         self.readinto(data, size)
         return data

@@ -43,36 +43,25 @@ def run(options: "dict[str, Any]", source: "Any", reply: "Callable[[str], None]"
 def _measure(
     source: "Any", reply: "Callable[[str], None]", counter: _Counter, before: int, overhead_us: float
 ) -> None:
-    size, rate_hz, width, setups = read_note(source)
-    model_at = source.tell()
-    source.seek(model_at + size)
-    for _ in range(setups):
-        frequency_hz, timed, laps = read_note(source)
-        runtime = None
-        gc.collect()
-        runtime = _load(source, model_at, counter, frequency_hz)
-        gc.collect()
-        reply(f"ram {_heap.mem_alloc() - before}")
-        # A quarter of a second at most. The step is rounded up, so that no frame waits for the next.
-        capacity = (rate_hz + 3) // 4
-        samples = array("h", bytes(2 * width * capacity))
-        steps_us = array("i", [-(-1000000 // rate_hz)] * capacity) if timed else None
-        track = _Track(source, runtime, samples, steps_us)
-        for _ in range(laps):
-            reply("lap " + json.dumps(track.lap(counter, overhead_us)))
-        del track
+    rate_hz, width, frequency_hz, timed, laps = read_note(source)
+    runtime = _load(source, counter, frequency_hz)
+    gc.collect()
+    reply(f"ram {_heap.mem_alloc() - before}")
+    # A quarter of a second at most. The step is rounded up, so that no frame waits for the next.
+    capacity = (rate_hz + 3) // 4
+    samples = array("h", bytes(2 * width * capacity))
+    steps_us = array("i", [-(-1000000 // rate_hz)] * capacity) if timed else None
+    track = _Track(source, runtime, samples, steps_us)
+    for _ in range(laps):
+        reply("lap " + json.dumps(track.lap(counter, overhead_us)))
 
 
-def _load(source: "Any", model_at: int, counter: _Counter, frequency_hz: "Any") -> "Any":
-    """As a device does it: the runtime keeps what it needs of the model, and the rest is garbage."""
+def _load(source: "Any", counter: _Counter, frequency_hz: "Any") -> "Any":
+    """In a frame of its own, so that what the runtime does not keep of the model is garbage."""
     from ....edge import Runtime
     from ....edge.model import read
 
-    resume_at = source.tell()
-    source.seek(model_at)
-    runtime = Runtime(read(source), counter.count, frequency_hz=frequency_hz)
-    source.seek(resume_at)
-    return runtime
+    return Runtime(read(source), counter.count, frequency_hz=frequency_hz)
 
 
 class _Track:
