@@ -37,6 +37,7 @@ class Host:
         mailbox[1] = addressof(buffer)
         mailbox[2] = size
         self._bell.toggle()
+        mailbox[1] = 0  # or the collector would keep the buffer
         return mailbox[2]
 
     def send(self, kind: int, text: str) -> None:
