@@ -7,18 +7,18 @@ import dataclasses
 from array import array
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
-from ..edge.errors import InputError, require
+from ..edge.errors import InputError
 from ..export import bench as timing
 from ..trainer import evaluate as evaluation
 from ..trainer import host
 from ..trainer.modelfile import ModelFile
 from ..trainer.options import Frequency, Options, frequency, settle
-from ..trainer.recordings import Recording, read_recordings
 from ..trainer.samples import label_samples
 from . import feedback, running
 from .files import Data, PathLike, check_output, open_model, paths_of, write_atomically
+from .reading import Reading, read, sources
 
 __all__ = ["InputError", "bench", "evaluate", "run", "train", "verify"]
 
@@ -50,6 +50,7 @@ def train(
     only: Patterns = (),
     ignore: Patterns = (),
     seed: int = 0,
+    **reading: Unpack[Reading],
 ) -> dict[str, Any]:
     """Train a model on labelled recordings, write it to `output`, and return its scores and costs."""
     from ..trainer import train as training
@@ -76,8 +77,8 @@ def train(
     )
     settle(options)
     check_output(Path(output))
-    recordings = read(data)
-    check_output(Path(output), [recording.path for recording in recordings])
+    recordings = read(data, reading)
+    check_output(Path(output), sources(recordings, reading))
     outcome = training.train(recordings, options, feedback.progress)
     write_atomically(Path(output), outcome.model_bytes)
     for warning in outcome.report["warnings"]:
@@ -93,10 +94,13 @@ def evaluate(
     health_group: int | None = None,
     only: Patterns = (),
     ignore: Patterns = (),
+    **reading: Unpack[Reading],
 ) -> dict[str, Any]:
     """Score a model on labelled recordings, through the integer runtime."""
     chosen = frequency(frequency_hz, health_group)
-    return evaluation.evaluate(open_model(model), read(data), chosen, _patterns(only), _patterns(ignore))
+    return evaluation.evaluate(
+        open_model(model), read(data, reading), chosen, _patterns(only), _patterns(ignore)
+    )
 
 
 def run(
@@ -106,9 +110,10 @@ def run(
     on: str = "host",
     frequency_hz: Frequency | None = None,
     health_group: int | None = None,
+    **reading: Unpack[Reading],
 ) -> list[dict[str, Any]]:
     """Replay recordings through a model on a target, and return the events."""
-    return running.events(open_model(model), read(data), on, frequency(frequency_hz, health_group))
+    return running.events(open_model(model), read(data, reading), on, frequency(frequency_hz, health_group))
 
 
 def verify(
@@ -118,10 +123,11 @@ def verify(
     on: Patterns = (),
     frequency_hz: Frequency | None = None,
     health_group: int | None = None,
+    **reading: Unpack[Reading],
 ) -> dict[str, Any]:
     """Compare the events on every available target, or those in `on`, with the host's."""
     return running.compare(
-        open_model(model), read(data), _patterns(on), frequency(frequency_hz, health_group)
+        open_model(model), read(data, reading), _patterns(on), frequency(frequency_hz, health_group)
     )
 
 
@@ -132,11 +138,12 @@ def bench(
     on: str = "pico",
     frequency_hz: Frequency | None = None,
     health_group: int | None = None,
+    **reading: Unpack[Reading],
 ) -> dict[str, Any]:
     """Measure a model's time and memory, on `data` or on the samples stored in the model."""
     file = open_model(model)
     chosen = frequency(frequency_hz, health_group)
-    samples = _bench_samples(file, paths_of(data))
+    samples = _bench_samples(file, paths_of(data), reading)
     feedback.progress(f"Timing on {on}", 0, 1)
     result = timing.bench(file.device_bytes, samples, target=on, frequency_hz=chosen)
     feedback.progress(f"Timing on {on}", 1, 1)
@@ -144,20 +151,10 @@ def bench(
     return {**dataclasses.asdict(result), "target": on, "predicted_decision_ms": predicted_ms}
 
 
-def read(data: Data) -> list[Recording]:
-    paths = paths_of(data)
-    require(paths, "no recording was given.")
-    recordings = read_recordings(paths)
-    for recording in recordings:
-        for warning in recording.warnings:
-            feedback.warn(f"{recording.path}: {warning}")
-    return recordings
-
-
-def _bench_samples(file: ModelFile, paths: list[Path]) -> "dict[str, array[int]]":
+def _bench_samples(file: ModelFile, paths: list[Path], reading: Reading) -> "dict[str, array[int]]":
     if not paths:
         return file.label_samples() or {"test vector": file.model.arrays["test"]}
-    recordings = read(paths)
+    recordings = read(paths, reading)
     if not any(len(host.decisions(file.model, recording).end) for recording in recordings):
         raise InputError(host.too_short(file.model, recordings[0]))
     samples = label_samples(recordings, file.model.spec, _BENCH_S)

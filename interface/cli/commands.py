@@ -1,13 +1,14 @@
 """Each command turns its arguments into one call of the API, and shows the result."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Option
 
 from . import arguments
 from .arguments import Data, Frequency, HealthGroup, Ignore, Json, ModelPath, Only
+from .reading import reads_data
 
 app = typer.Typer(
     help="Motion recognition for wearables: recordings in, a cost-sized integer model out.",
@@ -54,6 +55,7 @@ def demo(
 
 
 @app.command()
+@reads_data
 def train(
     data: Data,
     output: Annotated[Path, Option("--output", "-o", metavar="MODEL", help="The model file to write.")],
@@ -113,6 +115,7 @@ def train(
         int, Option(metavar="N", help="The same data, options and seed give the same bytes.")
     ] = 0,
     as_json: Json = False,
+    **reading: Any,
 ) -> None:
     """Train the most accurate model that fits a time budget."""
     from .. import api
@@ -141,12 +144,14 @@ def train(
             only=only,
             ignore=ignore,
             seed=seed,
+            **reading,
         )
     terminal.show(report, as_json, views.training)
     terminal.output(silent=as_json).print(terminal.text(f"\nWrote {output}"))
 
 
 @app.command()
+@reads_data
 def evaluate(
     model: ModelPath,
     data: Data,
@@ -155,6 +160,7 @@ def evaluate(
     only: Only = "",
     ignore: Ignore = "",
     as_json: Json = False,
+    **reading: Any,
 ) -> None:
     """Score a model on labelled recordings."""
     from .. import api
@@ -163,12 +169,13 @@ def evaluate(
     with terminal.reporting():
         chosen = arguments.frequency_hz(frequency)
         scores = api.evaluate(
-            model, data, frequency_hz=chosen, health_group=health_group, only=only, ignore=ignore
+            model, data, frequency_hz=chosen, health_group=health_group, only=only, ignore=ignore, **reading
         )
     terminal.show(scores, as_json, views.scores)
 
 
 @app.command()
+@reads_data
 def run(
     model: ModelPath,
     data: Data,
@@ -176,6 +183,7 @@ def run(
     frequency: Frequency = None,
     health_group: HealthGroup = None,
     as_json: Json = False,
+    **reading: Any,
 ) -> None:
     """Replay recordings through a model, and print its events."""
     from .. import api
@@ -183,12 +191,18 @@ def run(
 
     with terminal.reporting():
         events = api.run(
-            model, data, on=on, frequency_hz=arguments.frequency_hz(frequency), health_group=health_group
+            model,
+            data,
+            on=on,
+            frequency_hz=arguments.frequency_hz(frequency),
+            health_group=health_group,
+            **reading,
         )
     terminal.print_lines(map(terminal.json_line, events) if as_json else views.event_lines(events))
 
 
 @app.command()
+@reads_data
 def verify(
     model: ModelPath,
     data: Data,
@@ -198,6 +212,7 @@ def verify(
     frequency: Frequency = None,
     health_group: HealthGroup = None,
     as_json: Json = False,
+    **reading: Any,
 ) -> None:
     """Check that every target gives the host's events."""
     from .. import api
@@ -205,13 +220,19 @@ def verify(
 
     with terminal.reporting():
         result = api.verify(
-            model, data, on=on, frequency_hz=arguments.frequency_hz(frequency), health_group=health_group
+            model,
+            data,
+            on=on,
+            frequency_hz=arguments.frequency_hz(frequency),
+            health_group=health_group,
+            **reading,
         )
     terminal.show(result, as_json, views.verification)
     raise typer.Exit(0 if result["ok"] else 1)
 
 
 @app.command()
+@reads_data
 def bench(
     model: ModelPath,
     data: Annotated[
@@ -222,6 +243,7 @@ def bench(
     frequency: Frequency = None,
     health_group: HealthGroup = None,
     as_json: Json = False,
+    **reading: Any,
 ) -> None:
     """Measure a model's time and memory on an emulated Pico."""
     from .. import api
@@ -234,5 +256,6 @@ def bench(
             on=on,
             frequency_hz=arguments.frequency_hz(frequency),
             health_group=health_group,
+            **reading,
         )
     terminal.show(result, as_json, views.bench)

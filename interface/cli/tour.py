@@ -16,6 +16,7 @@ from ...trainer.recordings.shoulder import shoulder_recordings
 from ...trainer.train import train
 from .. import api, feedback
 from ..files import check_output, write_atomically
+from ..reading import read
 from . import views
 from .terminal import text
 
@@ -44,7 +45,7 @@ def tour(out: Path, console: Console) -> dict[str, Any]:
     )
 
     begin("The model that fits the budget")
-    outcome = train(api.read(files), Options(), feedback.progress, spared=[newcomer.stem])
+    outcome = train(read(files, {}), Options(), feedback.progress, spared=[newcomer.stem])
     write_atomically(model, outcome.model_bytes)
     result: dict[str, Any] = {"model": str(model), "recording": str(newcomer), "train": outcome.report}
     console.print(views.model(outcome.report))

@@ -1,16 +1,17 @@
 """Finding and reading recordings."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ...edge.errors import InputError
+from .hints import Hints
 from .plain import read_plain
 from .recording import Recording
 
-__all__ = ["Recording", "read_recordings"]
+__all__ = ["Hints", "Recording", "read_recordings"]
 
 
-def read_recordings(paths: Iterable[Path]) -> list[Recording]:
+def read_recordings(paths: Iterable[Path], hints: Hints, warn: Callable[[str], None]) -> list[Recording]:
     """Read files, and the CSV files anywhere in folders. A file named twice is read once."""
     files: dict[Path, Path] = {}
     for path in paths:

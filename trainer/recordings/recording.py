@@ -1,6 +1,8 @@
 """One recording, in SI units, as every reader hands it on."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -8,6 +10,20 @@ import pandas as pd
 from numpy.typing import NDArray
 
 STANDARD_GRAVITY = 9.80665
+
+
+@dataclass(frozen=True)
+class Origin:
+    """How a recording was stored, and what the reader did about it."""
+
+    format: str = "plain"
+    files: tuple[Path, ...] = ()
+    units: Mapping[str, str] = field(default_factory=dict)  # by `time`, `acc` and `gyr`
+    has_gravity: bool = True  # in `values`, whether it was stored so or added back
+    first_time_s: float = 0.0  # the file's own clock at the first sample that was kept
+    dropped_rows: Mapping[str, int] = field(default_factory=dict)  # by reason
+    missing_values: int = 0
+    clipped_values: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +40,7 @@ class Recording:
     labels: "pd.Categorical[Any]"
     subjects: "pd.Categorical[Any]"
     warnings: tuple[str, ...] = ()
+    origin: Origin = field(default_factory=Origin)
 
     @property
     def duration_s(self) -> float:

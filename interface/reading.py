@@ -1,0 +1,47 @@
+"""`DATA`, and the options that every function that takes it shares."""
+
+from pathlib import Path
+from typing import Any, TypedDict
+
+from ..edge.errors import require
+from ..trainer.recordings import Hints, Recording, read_recordings
+from . import feedback
+from .files import Data, PathLike, paths_of
+
+
+class Reading(TypedDict, total=False):
+    """What a file cannot say. Each key is the command line's option of that name."""
+
+    columns: str | None
+    acc_unit: str | None
+    gyr_unit: str | None
+    time_unit: str | None
+    input_rate_hz: float | None
+    encoding: str | None
+    labels: PathLike | None
+    names: str | None
+
+
+def read(data: Data, reading: Reading) -> list[Recording]:
+    """Each recording's warnings are passed on."""
+    recordings = read_quietly(data, reading)
+    for recording in recordings:
+        for warning in recording.warnings:
+            feedback.warn(f"{recording.path}: {warning}")
+    return recordings
+
+
+def read_quietly(data: Data, reading: Reading) -> list[Recording]:
+    if unexpected := set(reading) - set(Reading.__annotations__):
+        raise TypeError(f"got an unexpected keyword argument {min(unexpected)!r}")
+    paths = paths_of(data)
+    require(paths, "no recording was given.")
+    labels = reading.get("labels")
+    given: dict[str, Any] = {**reading, "labels": None if labels is None else Path(labels)}
+    return read_recordings(paths, Hints(**given), feedback.warn)
+
+
+def sources(recordings: list[Recording], reading: Reading) -> list[PathLike]:
+    """Every file that was read, so that no output replaces one."""
+    files: list[PathLike] = [file for recording in recordings for file in recording.origin.files]
+    return [*files, labels] if (labels := reading.get("labels")) else files

@@ -1,0 +1,18 @@
+"""What a user can say about recordings that their files cannot."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Hints:
+    """Each field is the option of the same name. None leaves it to the file."""
+
+    columns: str | None = None
+    acc_unit: str | None = None
+    gyr_unit: str | None = None
+    time_unit: str | None = None
+    input_rate_hz: float | None = None
+    encoding: str | None = None
+    labels: Path | None = None
+    names: str | None = None
