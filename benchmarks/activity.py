@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 import wearkit
-from wearkit.trainer.recordings.plain import plain_csv
 from wearkit.trainer.recordings.shoulder import shoulder_recordings
+from wearkit.trainer.recordings.writing import plain_csv
 
 VARIANTS: dict[str, dict[str, Any]] = {
     "default": {},

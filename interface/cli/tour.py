@@ -11,8 +11,8 @@ from rich.table import Table
 from ...edge.errors import InputError
 from ...export import targets
 from ...trainer.options import Options
-from ...trainer.recordings.plain import plain_csv
 from ...trainer.recordings.shoulder import shoulder_recordings
+from ...trainer.recordings.writing import plain_csv
 from ...trainer.train import train
 from .. import api, feedback
 from ..files import check_output, write_atomically

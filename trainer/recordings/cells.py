@@ -1,0 +1,15 @@
+"""Text in a CSV cell that a spreadsheet shows and does not run."""
+
+import re
+
+# Apostrophes in front count too, or text that begins with '= would lose its own on the way back.
+_FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])")
+
+
+def to_cell(text: str) -> str:
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def from_cell(cell: str) -> str:
+    """Undoes `to_cell`, and leaves any other apostrophe alone."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
