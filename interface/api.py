@@ -18,7 +18,7 @@ from ..trainer.options import Frequency, Options, frequency, settle
 from ..trainer.samples import label_samples
 from . import feedback, running
 from .files import Data, PathLike, check_output, open_model, paths_of, write_atomically
-from .reading import Reading, read, sources
+from .reading import Reading, read, read_for, sources
 
 __all__ = ["InputError", "bench", "evaluate", "run", "train", "verify"]
 
@@ -49,6 +49,7 @@ def train(
     static: Patterns | None = None,
     only: Patterns = (),
     ignore: Patterns = (),
+    balance: bool = False,
     seed: int = 0,
     **reading: Unpack[Reading],
 ) -> dict[str, Any]:
@@ -73,6 +74,7 @@ def train(
         static=None if static is None else _patterns(static),
         only=_patterns(only),
         ignore=_patterns(ignore),
+        balance=balance,
         seed=seed,
     )
     settle(options)
@@ -97,9 +99,9 @@ def evaluate(
     **reading: Unpack[Reading],
 ) -> dict[str, Any]:
     """Score a model on labelled recordings, through the integer runtime."""
-    chosen = frequency(frequency_hz, health_group)
+    file, chosen = open_model(model), frequency(frequency_hz, health_group)
     return evaluation.evaluate(
-        open_model(model), read(data, reading), chosen, _patterns(only), _patterns(ignore)
+        file, read_for(file, data, reading), chosen, _patterns(only), _patterns(ignore)
     )
 
 
@@ -113,7 +115,8 @@ def run(
     **reading: Unpack[Reading],
 ) -> list[dict[str, Any]]:
     """Replay recordings through a model on a target, and return the events."""
-    return running.events(open_model(model), read(data, reading), on, frequency(frequency_hz, health_group))
+    file = open_model(model)
+    return running.events(file, read_for(file, data, reading), on, frequency(frequency_hz, health_group))
 
 
 def verify(

@@ -4,6 +4,8 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from ..edge.errors import require
+from ..trainer.likeness import differences
+from ..trainer.modelfile import ModelFile
 from ..trainer.recordings import Hints, Recording, read_recordings
 from . import feedback
 from .files import Data, PathLike, paths_of
@@ -28,6 +30,15 @@ def read(data: Data, reading: Reading) -> list[Recording]:
     for recording in recordings:
         for warning in recording.warnings:
             feedback.warn(f"{recording.path}: {warning}")
+    return recordings
+
+
+def read_for(file: ModelFile, data: Data, reading: Reading) -> list[Recording]:
+    """Also warns of recordings that are unlike what the model was trained on."""
+    recordings = read(data, reading)
+    for recording in recordings:
+        for difference in differences(file, recording):
+            feedback.warn(difference)
     return recordings
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -45,6 +45,18 @@ def join(parts: Sequence[Examples]) -> Examples:
     return Examples(
         *(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Examples))
     )
+
+
+def balanced(examples: Examples, seed: int) -> Examples:
+    """Only as many windows of each label as of the rarest stay fit to learn from. All can still be scored."""
+    random = np.random.default_rng(seed)
+    labels, counts = np.unique(examples.label[examples.pure], return_counts=True)
+    kept = np.zeros_like(examples.pure)
+    for label in labels:
+        kept[
+            random.choice(np.flatnonzero(examples.pure & (examples.label == label)), counts.min(), False)
+        ] = True
+    return replace(examples, pure=kept)
 
 
 def example_hop(spec: Mapping[str, Any]) -> int:

@@ -15,7 +15,7 @@ from .catalogue import inputs_for
 from .classifiers import FAMILIES
 from .classifiers.family import Family, Fitted, Rows
 from .costs import Bill
-from .examples import Examples, example_hop, reach_samples
+from .examples import Examples, balanced, example_hop, reach_samples
 from .jit import compile_kernel
 from .modelfile import in_memory
 from .options import Options
@@ -80,6 +80,8 @@ def sizing(spec: Mapping[str, Any], options: Options) -> Sizing:
 
 def fit(examples: Examples, spec: Mapping[str, Any], options: Options) -> Trained:
     """`spec` describes the examples: its features are their columns, and its labels theirs."""
+    if options.balance:
+        examples = balanced(examples, options.seed)
     # Sums that are split among threads come out differently on each machine.
     with threadpool_limits(1):
         sizer = sizing(spec, options)

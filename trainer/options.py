@@ -35,6 +35,7 @@ class Options:
     static: Sequence[str] | None = None
     only: Sequence[str] = ()
     ignore: Sequence[str] = ()
+    balance: bool = False
     seed: int = 0
     # Only presets set these.
     features: Sequence[str] | None = None

@@ -16,6 +16,7 @@ from .blueprint import blueprint, name_of
 from .evaluate import fingerprint, people_in
 from .examples import RECORDING_SPACING, Examples, example_hop, reach_samples
 from .fit import Trained, families, fit, learnable, sizing
+from .likeness import usual_levels
 from .modelfile import in_memory
 from .options import Options, settle
 from .recordings import Recording
@@ -66,7 +67,11 @@ def train(
         warnings.append("there is too little data to hold any out, so the model has no score")
     report = {"task": options.task, **scores, **_describe(trained, options), "warnings": warnings}
     seen = [recording for recording in recordings if not recording.subjects.isin(list(spared)).all()]
-    training = {"people": people_in(seen), "recordings": [fingerprint(recording) for recording in seen]}
+    training = {
+        "people": people_in(seen),
+        "recordings": [fingerprint(recording) for recording in seen],
+        "levels": usual_levels(seen, trained.spec["inputs"]),
+    }
     # Warnings name files, and the same data must give the same bytes wherever it is kept.
     notes = {
         "report": {key: value for key, value in report.items() if key != "warnings"},

@@ -111,6 +111,9 @@ def train(
     ] = None,
     only: Only = "",
     ignore: Ignore = "",
+    balance: Annotated[
+        bool, Option("--balance", help="Learn from equally many windows of each label.")
+    ] = False,
     seed: Annotated[
         int, Option(metavar="N", help="The same data, options and seed give the same bytes.")
     ] = 0,
@@ -143,11 +146,12 @@ def train(
             static=static,
             only=only,
             ignore=ignore,
+            balance=balance,
             seed=seed,
             **reading,
         )
     terminal.show(report, as_json, views.training)
-    terminal.output(silent=as_json).print(terminal.text(f"\nWrote {output}"))
+    terminal.output(silent=as_json).print("", terminal.text(f"Wrote {output}"), sep="\n")
 
 
 @app.command()
