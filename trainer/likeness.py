@@ -49,8 +49,9 @@ def differences(file: ModelFile, recording: Recording) -> Iterator[str]:
     model = file.model
     if 0 < recording.rate_hz < _LOW_RATE * model.rate_hz:
         yield (
-            f"{recording.path}: its rate of {recording.rate_hz:.3g} Hz is below the model's {model.rate_hz} Hz, "
-            "so quick motion will look smoother than in training. Record faster, or train with a lower --rate."
+            f"{recording.path}: its rate of {recording.rate_hz:.3g} Hz is below the model's {model.rate_hz} "
+            "Hz, so quick motion will look smoother than in training. Record faster, or train with a lower "
+            "--rate."
         )
     usual: Mapping[str, Sequence[float]] = file.host.get("training", {}).get("levels", {})
     for sensor, level in levels(recording, model.inputs).items():
