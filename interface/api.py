@@ -15,6 +15,7 @@ from ..trainer import evaluate as evaluation
 from ..trainer import host
 from ..trainer.modelfile import ModelFile
 from ..trainer.options import Frequency, Options, frequency, settle
+from ..trainer.recordings.labels.paths import from_known_folders
 from ..trainer.samples import label_samples
 from . import feedback, running
 from .files import Data, PathLike, check_output, open_model, paths_of, write_atomically
@@ -100,9 +101,8 @@ def evaluate(
 ) -> dict[str, Any]:
     """Score a model on labelled recordings, through the integer runtime."""
     file, chosen = open_model(model), frequency(frequency_hz, health_group)
-    return evaluation.evaluate(
-        file, read_for(file, data, reading), chosen, _patterns(only), _patterns(ignore)
-    )
+    recordings = from_known_folders(read_for(file, data, reading), file.model.labels, feedback.warn)
+    return evaluation.evaluate(file, recordings, chosen, _patterns(only), _patterns(ignore))
 
 
 def run(

@@ -3,10 +3,12 @@
 from pathlib import Path
 from typing import Any, TypedDict
 
-from ..edge.errors import require
+from ..edge.errors import InputError, require
 from ..trainer.likeness import differences
 from ..trainer.modelfile import ModelFile
-from ..trainer.recordings import Hints, Recording, read_recordings
+from ..trainer.recordings import Hints, Recording
+from ..trainer.recordings.reader import read_recordings
+from ..trainer.recordings.sheet import NotRecording
 from . import feedback
 from .files import Data, PathLike, paths_of
 
@@ -26,7 +28,7 @@ class Reading(TypedDict, total=False):
 
 def read(data: Data, reading: Reading) -> list[Recording]:
     """Each recording's warnings are passed on."""
-    recordings = read_quietly(data, reading)
+    recordings = read_quietly(data, reading, NotRecording)
     for recording in recordings:
         for warning in recording.warnings:
             feedback.warn(f"{recording.path}: {warning}")
@@ -42,14 +44,14 @@ def read_for(file: ModelFile, data: Data, reading: Reading) -> list[Recording]:
     return recordings
 
 
-def read_quietly(data: Data, reading: Reading) -> list[Recording]:
+def read_quietly(data: Data, reading: Reading, skipping: type[InputError]) -> list[Recording]:
     if unexpected := set(reading) - set(Reading.__annotations__):
         raise TypeError(f"got an unexpected keyword argument {min(unexpected)!r}")
     paths = paths_of(data)
     require(paths, "no recording was given.")
     labels = reading.get("labels")
     given: dict[str, Any] = {**reading, "labels": None if labels is None else Path(labels)}
-    return read_recordings(paths, Hints(**given), feedback.warn)
+    return read_recordings(paths, Hints(**given), feedback.warn, skipping=skipping)
 
 
 def sources(recordings: list[Recording], reading: Reading) -> list[PathLike]:

@@ -3,7 +3,7 @@
 import math
 import sys
 from array import array
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ..edge.stream import Task
 
 # The MPU-9250's own scales at ±8 g and ±2000 °/s.
-UNITS = {
+UNITS: dict[str, dict[str, Any]] = {
     "acc": {"unit": "m/s^2", "counts_per_unit": 4096 / STANDARD_GRAVITY},
     "gyr": {"unit": "rad/s", "counts_per_unit": 16.4 * 180 / math.pi},
 }

@@ -8,16 +8,36 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .interface.api import InputError, bench, evaluate, run, train, verify
+    from .interface.converting import convert
     from .interface.estimators import ConditionalClassifier, ReliefF
+    from .interface.inspecting import inspect
 
-__all__ = ["ConditionalClassifier", "InputError", "ReliefF", "bench", "evaluate", "run", "train", "verify"]
+__all__ = [
+    "ConditionalClassifier",
+    "InputError",
+    "ReliefF",
+    "bench",
+    "convert",
+    "evaluate",
+    "inspect",
+    "run",
+    "train",
+    "verify",
+]
+
+# The module of `interface` for each name that is not in `api`.
+_HOMES = {
+    "ConditionalClassifier": "estimators",
+    "ReliefF": "estimators",
+    "convert": "converting",
+    "inspect": "inspecting",
+}
 
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    module = "estimators" if name in ("ConditionalClassifier", "ReliefF") else "api"
-    return getattr(importlib.import_module(f".interface.{module}", __name__), name)
+    return getattr(importlib.import_module(f".interface.{_HOMES.get(name, 'api')}", __name__), name)
 
 
 def __dir__() -> list[str]:

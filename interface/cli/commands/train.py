@@ -1,0 +1,109 @@
+"""`train`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from .. import arguments
+from ..arguments import Data, Frequency, HealthGroup, Ignore, Json, Only
+from ..reading import reads_data
+
+
+@reads_data
+def train(
+    data: Data,
+    output: Annotated[Path, Option("--output", "-o", metavar="MODEL", help="The model file to write.")],
+    task: Annotated[str, Option(metavar="activity", help="What the model answers.")] = "activity",
+    preset: Annotated[
+        str | None, Option(metavar="NAME", help="A paper's method: telerehab or telerehab-full.")
+    ] = None,
+    model: Annotated[
+        str | None, Option(metavar="auto|svm|nn|rules", help="The classifier.  [default: auto]")
+    ] = None,
+    kernel: Annotated[
+        str | None, Option(metavar="rbf|linear", help="The SVM's kernel.  [default: rbf]")
+    ] = None,
+    hidden: Annotated[
+        str | None,
+        Option(metavar="SIZES", help="Hidden layers, such as 60,30.  [default: sized to the budget]"),
+    ] = None,
+    activation: Annotated[
+        str | None, Option(metavar="relu|sigmoid|tanh", help="For hidden layers.  [default: relu]")
+    ] = None,
+    select: Annotated[
+        str | None, Option(metavar="budget|relieff", help="How to choose features.  [default: budget]")
+    ] = None,
+    budget_ms: Annotated[
+        float | None,
+        Option(
+            metavar="MS", help="The most time for one decision on a Pico.  [default: 3.8; none for a preset]"
+        ),
+    ] = None,
+    no_gyro: Annotated[
+        bool, Option("--no-gyro", help="Leave the gyroscope off, which saves most of the sensor's current.")
+    ] = False,
+    rate: Annotated[
+        int | None,
+        Option(metavar="HZ", help="The model's sample rate.  [default: 50, or the data's if lower]"),
+    ] = None,
+    window: Annotated[
+        float | None, Option(metavar="SECONDS", help="The window's length.  [default: 2]")
+    ] = None,
+    filters: Annotated[
+        str, Option("--filter", metavar="FILTERS", help="Filter the samples, such as median:5,average:3.")
+    ] = "",
+    smoothing: Annotated[
+        float | None,
+        Option(
+            metavar="SECONDS", help="Smooth the scores over time; 0 is off.  [default: 0 to 2, by validation]"
+        ),
+    ] = None,
+    frequency: Frequency = None,
+    health_group: HealthGroup = None,
+    static: Annotated[
+        str | None, Option(metavar="LABELS", help="The static labels.  [default: those with little motion]")
+    ] = None,
+    only: Only = "",
+    ignore: Ignore = "",
+    balance: Annotated[
+        bool, Option("--balance", help="Learn from equally many windows of each label.")
+    ] = False,
+    seed: Annotated[
+        int, Option(metavar="N", help="The same data, options and seed give the same bytes.")
+    ] = 0,
+    as_json: Json = False,
+    **reading: Any,
+) -> None:
+    """Train the most accurate model that fits a time budget."""
+    from ... import api
+    from .. import terminal, views
+
+    with terminal.reporting():
+        report = api.train(
+            data,
+            output,
+            task=task,
+            preset=preset,
+            model=model,
+            kernel=kernel,
+            hidden=arguments.layer_sizes(hidden),
+            activation=activation,
+            select=select,
+            budget_ms=budget_ms,
+            gyro=not no_gyro,
+            rate_hz=rate,
+            window_s=window,
+            filters=arguments.filters(filters),
+            smoothing_s=smoothing,
+            frequency_hz=arguments.frequency_hz(frequency),
+            health_group=health_group,
+            static=static,
+            only=only,
+            ignore=ignore,
+            balance=balance,
+            seed=seed,
+            **reading,
+        )
+    terminal.show(report, as_json, views.training)
+    terminal.output(silent=as_json).print("", terminal.text(f"Wrote {output}"), sep="\n")

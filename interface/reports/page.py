@@ -1,0 +1,34 @@
+"""A template and its context to one page that needs no other file."""
+
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from ...trainer import phrases
+from ..cli.terminal import printable
+from .palette import label_colour
+
+
+def _shown(value: object) -> object:
+    """Escaping stops markup, but not control characters or the marks that reorder text."""
+    return value if isinstance(value, Markup) else printable(value)
+
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(Path(__file__).parent),
+    autoescape=True,
+    finalize=_shown,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters.update(
+    clock=phrases.clock, counted=phrases.counted, duration=phrases.duration, label_colour=label_colour
+)
+
+
+def render(template: str, **context: Any) -> bytes:
+    """`template` is a path from this folder. It extends `base.html`, and may import `parts.html`."""
+    return _TEMPLATES.get_template(template).render(context).encode()
