@@ -108,6 +108,7 @@ def _share_out(line: Timeline, step_s: float) -> None:
         sizes = np.diff(firsts, append=len(time))
         room = np.diff(time[firsts], append=np.inf) / sizes
         # The first and the last stamp, and one before a pause, hold only part of their share.
+        step_s = float(np.median(room[1:-1])) if len(room) > 2 else step_s
         each = np.where(room > 3 * step_s, step_s, room)
         starts = time[firsts]
         if len(firsts) > 1 and room[0] > 1.5 * step_s and room[0] * sizes[0] < 1.5 * step_s * sizes.max():

@@ -81,6 +81,8 @@ def _code_page(words: list[bytes]) -> str:
     cyrillic = [word.decode("cp1251", "replace") for word in runs]
     if all(word.isalpha() and (word.islower() or word.istitle() or word.isupper()) for word in cyrillic):
         return "cp1251"
+    if re.search("[ぁ-ヶ]{2}", b" ".join(words).decode("cp932", "ignore")):
+        return "cp932"  # a few words are too few for the detector, and kana are plain to see
     from charset_normalizer import from_bytes
 
     best = from_bytes(b" ".join(words * 4), cp_isolation=_NON_LATIN).best()
