@@ -11,7 +11,7 @@ from ..reports.inspection import digest
 from .terminal import text
 from .views import Result, facts
 
-_BAR_CELLS = 16
+_BAR_CELLS = 10
 _MATRIX_LABELS = 9  # as many as fit in 80 columns
 
 
@@ -48,11 +48,12 @@ def _labels(result: Result) -> Iterator[RenderableType]:
             text(f"{label.share:.0%}"),
             text("#" * max(1, round(_BAR_CELLS * label.length)), "cyan"),
             text(len(label.figures["subjects"]) or "·"),
-            text(f"{label.figures['stretches']:,} × {duration(label.figures['median_stretch_s'])}"),
+            text(f"{label.figures['stretches']:,}"),
+            text(duration(label.figures["median_stretch_s"])),
         ]
         for label in labels
     ]
-    table = _table(["Label", "Time", "Share", "", "People", "Stretches"], rows, {0, 3})
+    table = _table(["Label", "Time", "Share", "", "People", "Stretches", "Median"], rows, {0, 3})
     yield _titled(digest.labels_summary(result), table)
 
 

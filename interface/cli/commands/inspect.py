@@ -26,4 +26,4 @@ def inspect(
         result = inspecting.inspect(data, report=report, **reading)
     terminal.show(result, as_json, inspect_view.inspection)
     if report is not None:
-        terminal.output(silent=as_json).print(terminal.text(f"\nWrote {report}"))
+        terminal.output(silent=as_json).print("", terminal.text(f"Wrote {report}"), sep="\n")

@@ -21,6 +21,7 @@ _UNITS = {"acc": "m/s²", "gyr": "rad/s"}
 _WIDTH, _LEFT, _RIGHT = 960, 96, 16
 _LANE, _STRIP, _FOOT = 44, 22, 22
 _LETTER = 6.4  # a typical one's width
+_SPACE = 0.8  # letters between neighbours, or 2 beside 1 reads as 21
 _TICKS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
 
 
@@ -94,7 +95,7 @@ def _bands(axes: Axes, recording: Recording, numbers: Mapping[str, int]) -> None
         for bottom, tall, alpha in ((0, top, 0.17), (top - _STRIP + 2, 4, 1)):
             axes.fill(*_outline(spans, bottom, bottom + tall), color=shade, alpha=alpha, linewidth=0)
         for start_s, length_s in spans:
-            room = length_s / axes.get_xlim()[1] * (_WIDTH - _LEFT - _RIGHT) / _LETTER
+            room = length_s / axes.get_xlim()[1] * (_WIDTH - _LEFT - _RIGHT) / _LETTER - _SPACE
             fits = [text for text in (svg.words(label, 40), str(numbers[label])) if svg.width(text) <= room]
             if fits:
                 axes.text(start_s + length_s / 2, top - 12, fits[0], ha="center", size=10.5)

@@ -63,5 +63,10 @@ def _lines(text: str, separator: str) -> Iterator[Line]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
     for row in reader:
         cells = [cell.strip() for cell in row]
-        if any(cells) and not cells[0].startswith("#"):
+        if any(cells) and not _is_comment(cells):
             yield reader.line_num, cells
+
+
+def _is_comment(cells: list[str]) -> bool:
+    """A row may begin with # too: a spreadsheet's #REF!, or a label such as #1."""
+    return cells[0].startswith("#") and (cells[0][1:2].isspace() or not any(cells[1:]))

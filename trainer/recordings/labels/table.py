@@ -1,6 +1,7 @@
 """A table of labels: start,end,label, and perhaps the recording and the person."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -60,7 +61,10 @@ def from_lines(header: Sequence[str], lines: Sequence[Line], note: Callable[[str
                 "Put quotes round a label or a number that holds the separator."
             )
         row = {role: "".join(cells[at : at + 1]) for role, (at, _) in columns.items()}
-        name, subject, label = (from_cell(row.get(role, "")) for role in ("recording", "subject", "label"))
+        name, subject, label = (
+            unicodedata.normalize("NFC", from_cell(row.get(role, "")))
+            for role in ("recording", "subject", "label")
+        )
         timed = any(row.get(role) for role in _ROLES)
         if "recording" in row and not name:
             raise InputError(f"line {number} names no recording. Repeat the name on each of its rows.")
