@@ -7,7 +7,7 @@ SHAPE := build/shape/wearkit
 demo: .venv/installed
 	$(BIN)/wearkit demo --out build/demo
 
-test: .venv/installed
+test: .venv/installed .venv/tflite-runtime/tried
 	$(BIN)/pytest -n 2
 
 lint: .venv/installed
@@ -28,6 +28,12 @@ costs: .venv/installed
 .venv/installed: pyproject.toml constraints.txt
 	test -x $(BIN)/python || python3 -m venv .venv
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[all,dev]'
+	touch $@
+
+# The old interpreter needs numpy 1, and exists only for some Pythons. Without it, its test skips.
+.venv/tflite-runtime/tried: | .venv/installed
+	python3 -m venv $(@D)
+	-$(@D)/bin/python -m pip install --quiet 'numpy<2' tflite-runtime==2.14.0
 	touch $@
 
 clean:

@@ -3,7 +3,7 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from ..edge.errors import InputError
@@ -44,25 +44,33 @@ def check_output(path: Path, inputs: Iterable[PathLike] = ()) -> None:
 
 def write_atomically(path: Path, content: bytes) -> None:
     """Afterwards the file holds all of `content`, or what it held before."""
-    target = path.resolve()
-    draft = target.with_name(f".wearkit-{secrets.token_hex(6)}.part")
+    write_together({path: content})
+
+
+def write_together(contents: Mapping[Path, bytes]) -> None:
+    """No file is replaced until all have been written in full."""
+    drafts: dict[Path, Path] = {}
     try:
-        if target.exists() and not target.is_file():
-            # A device or a pipe has no old content to protect, and must not be replaced.
-            target.write_bytes(content)
-            return
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
+        for path, content in contents.items():
+            target = path.resolve()
+            if target.exists() and not target.is_file():
+                # A device or a pipe has no old content to protect, and must not be replaced.
+                target.write_bytes(content)
+                continue
+            target.parent.mkdir(parents=True, exist_ok=True)
+            draft = drafts[path] = target.with_name(f".wearkit-{secrets.token_hex(6)}.part")
+            with draft.open("xb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+        for path, draft in drafts.items():
+            draft.replace(path.resolve())
     except OSError as error:
         raise InputError(
             f"{path}: cannot write this file ({error.strerror}). Any earlier one is unchanged."
         ) from error
     finally:
-        if draft.exists():
-            draft.unlink()
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)

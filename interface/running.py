@@ -1,5 +1,6 @@
 """A model's events on any target, and how they compare with the host's."""
 
+import bisect
 import itertools
 import json
 from collections.abc import Sequence
@@ -15,6 +16,8 @@ from ..trainer.recordings import Recording
 from . import feedback
 
 Events = list[dict[str, Any]]
+
+_LEAST_AGREEMENT = 0.99
 
 
 def events(
@@ -47,10 +50,31 @@ def compare(
         except targets.TargetError as error:
             results[name] = {"status": "failed", "reason": str(error)}
         else:
-            difference = first_difference(expected, found)
-            results[name] = {"status": "different", **difference} if difference else {"status": "identical"}
-    ok = all(result["status"] in ("identical", "skipped") for result in results.values())
+            results[name] = (_exactly if targets.TARGETS[name].exact else _by_label)(expected, found)
+    ok = all(result["status"] in ("identical", "agrees", "skipped") for result in results.values())
     return {"ok": ok, "events": len(expected), "targets": results}
+
+
+def _exactly(expected: Events, found: Events) -> dict[str, Any]:
+    difference = first_difference(expected, found)
+    return {"status": "different", **difference} if difference else {"status": "identical"}
+
+
+def _by_label(expected: Events, found: Events) -> dict[str, Any]:
+    """Each event against the target's latest by then, since another label can bring another hop."""
+    own: dict[str, Events] = {}
+    for event in found:
+        own.setdefault(event["recording"], []).append(event)
+    misses = []
+    for index, event in enumerate(expected):
+        rivals = own.get(event["recording"], [])
+        at = bisect.bisect_right(rivals, event["end"], key=lambda each: each["end"])
+        if not at or rivals[at - 1]["label"] != event["label"]:
+            misses.append({"index": index, "host": event, "target": rivals[at - 1] if at else None})
+    agreement = 1 - len(misses) / len(expected)
+    if agreement >= _LEAST_AGREEMENT:
+        return {"status": "agrees", "agreement": agreement}
+    return {"status": "different", "agreement": agreement, **misses[0]}
 
 
 def first_difference(expected: Events, found: Events) -> dict[str, Any] | None:

@@ -15,9 +15,9 @@ def pytest_runtest_setup(item):
             _available(name)
 
 
-@pytest.fixture(params=list(targets.TARGETS))
+@pytest.fixture(params=[name for name, target in targets.TARGETS.items() if target.exact])
 def target(request):
-    """Every target in turn."""
+    """Every target that runs the integer runtime, in turn."""
     return _available(request.param)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from wearkit.edge.features import BIAS, KINDS
 from wearkit.edge.stream import Stream
 from wearkit.edge.tasks.windows import Windows
+from wearkit.trainer.feed import UNITS
 from wearkit.trainer.jit import compile_kernel
 from wearkit.trainer.modelfile import device_section
 
@@ -72,6 +73,7 @@ def build(
         "task": "activity",
         "rate_hz": rate_hz,
         "inputs": list(inputs),
+        "units": UNITS,
         "filters": [list(stage) for stage in filters],
         "gravity": {"method": "low-pass", "gain_q12": 160},
         "labels": list(labels),

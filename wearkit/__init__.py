@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .interface.api import InputError, bench, evaluate, run, train, verify
     from .interface.converting import convert
     from .interface.estimators import ConditionalClassifier, ReliefF
+    from .interface.exporting import export_model
     from .interface.inspecting import inspect
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "bench",
     "convert",
     "evaluate",
+    "export_model",
     "inspect",
     "run",
     "train",
@@ -30,6 +32,7 @@ _HOMES = {
     "ConditionalClassifier": "estimators",
     "ReliefF": "estimators",
     "convert": "converting",
+    "export_model": "exporting",
     "inspect": "inspecting",
 }
 

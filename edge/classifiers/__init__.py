@@ -36,6 +36,7 @@ class Classifier:
         self._latest = halfwords(self._count)
         self.scores = halfwords(self._count)
         self._blend = compiler(blend)
+        self._known = True
         kind = model.spec["classifier"]["kind"]
         self._scorer: Scorer
         if kind in ("nn", "svm"):
@@ -50,7 +51,12 @@ class Classifier:
             raise InputError("there is no classifier %r" % (kind,))
 
     def decide(self, keep_q8: int) -> int:
-        """The label's index, or -1 for unknown. `keep_q8` is the weight of the scores so far."""
-        known = self._scorer.score(self._latest)
+        """The label's index, or -1 for unknown. `keep_q8` is the weight of the scores so far.
+
+        Scores that led to unknown count for nothing afterwards.
+        """
+        if not self._known:
+            keep_q8 = 0
+        known = self._known = self._scorer.score(self._latest)
         best = self._blend(self.scores, self._latest, self._count, keep_q8)
         return best if known else -1

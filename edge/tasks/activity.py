@@ -23,7 +23,7 @@ class Activity(Windows):
     ) -> None:
         spec = model.spec
         super().__init__(spec, hops or (spec["hops"][0], spec["hops"][1]), compiler)
-        self._classifier = Classifier(model, self.features.values, self.features.slots, compiler)
+        self.classifier = Classifier(model, self.features.values, self.features.slots, compiler)
         self._smoothing = whole(spec["smoothing"], 0, 1000000, "the smoothing")
         self._labels = model.labels
         static = names(spec["static"], "the static labels")
@@ -34,7 +34,7 @@ class Activity(Windows):
     def decide(self, end: int, since: int) -> int:
         # The older the last decision, the less it counts, so one setting suits every frequency.
         keep_q8 = (self._smoothing << 8) // (self._smoothing + since) if since else 0
-        index = self._classifier.decide(keep_q8)
+        index = self.classifier.decide(keep_q8)
         event = self._event
         event.start_sample = end - self.window
         event.end_sample = end
@@ -43,7 +43,7 @@ class Activity(Windows):
             event.confidence_q12 = 0
             return self.hops[0]
         event.label = self._labels[index]
-        event.confidence_q12 = self._classifier.scores[index]
+        event.confidence_q12 = self.classifier.scores[index]
         return self._hop_after[index]
 
     def announce(self) -> None:
@@ -54,4 +54,4 @@ class Activity(Windows):
         digest = 0
         for slot in self.features.slots:
             digest = (digest * 31 + self.features.values[slot]) % 16777213
-        return [self._event.end_sample, digest] + list(self._classifier.scores)
+        return [self._event.end_sample, digest] + list(self.classifier.scores)

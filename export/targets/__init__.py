@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ...edge.errors import InputError, require
-from . import micropython, pico, playback, python
+from . import graphs, micropython, pico, playback, python
 from .job import TargetError, checked_model
 from .playback import Feed, Playback
 
@@ -15,12 +15,15 @@ __all__ = ["TARGETS", "TargetError", "replay", "unavailable"]
 class Target(NamedTuple):
     unavailable: Callable[[], str | None]
     replay: Callable[[Playback], list[list[str]]]
+    exact: bool = True
 
 
 TARGETS = {
     "python": Target(python.unavailable, partial(playback.play, python.execute)),
     "micropython": Target(micropython.unavailable, partial(playback.play, micropython.execute)),
     "pico": Target(pico.unavailable, partial(playback.play, pico.execute)),
+    "tflite": Target(partial(graphs.unavailable, "tflite"), partial(graphs.replay, "tflite"), exact=False),
+    "onnx": Target(partial(graphs.unavailable, "onnx"), partial(graphs.replay, "onnx"), exact=False),
 }
 
 

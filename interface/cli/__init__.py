@@ -5,6 +5,7 @@ import signal
 import sys
 
 from ...edge.errors import InputError
+from ...export import CheckFailed
 from .commands import app
 
 
@@ -17,7 +18,7 @@ def main() -> None:
         from .terminal import complain
 
         complain(str(error))
-        sys.exit(2)
+        sys.exit(1 if isinstance(error, CheckFailed) else 2)
     except BrokenPipeError:
         # The reader has left, as `head` does. Python would complain again when it flushes on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

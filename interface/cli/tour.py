@@ -15,6 +15,7 @@ from ...trainer.recordings.shoulder import shoulder_recordings
 from ...trainer.recordings.writing import plain_csv
 from ...trainer.train import train
 from .. import api, feedback
+from ..exporting import export_model
 from ..files import check_output, write_atomically
 from ..reading import read
 from . import views
@@ -72,6 +73,15 @@ def tour(out: Path, console: Console) -> dict[str, Any]:
         begin("What it costs on the device")
         result["bench"] = api.bench(model)
         console.print(views.bench(result["bench"]))
+
+    begin("Exports, each checked against the integer runtime")
+    result["export"] = {}
+    for kind, suffix in (("tflite", ".tflite"), ("onnx", ".onnx"), ("table", ".csv")):
+        if reason := kind != "table" and targets.unavailable(kind):
+            console.print(text(f"No {kind} file, because {reason}"))
+            continue
+        result["export"][kind] = export_model(model, model.with_suffix(suffix), format=kind)
+        console.print(views.export(result["export"][kind]))
 
     console.print("\nTry next:")
     for words in (

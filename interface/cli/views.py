@@ -138,9 +138,41 @@ def verification(result: Result) -> RenderableType:
         if status == "different":
             sides = (json.dumps(outcome[side], ensure_ascii=False) for side in ("host", "target"))
             detail = "first at event {}\nhost: {}\nhere: {}".format(outcome["index"] + 1, *sides)
-        style = {"identical": "green", "skipped": "yellow"}.get(status, "bold red")
+        if "agreement" in outcome:
+            share = f"{outcome['agreement']:.1%} of the labels equal the host's"
+            detail = share if status == "agrees" else f"{share}; {detail}"
+        style = {"identical": "green", "agrees": "green", "skipped": "yellow"}.get(status, "bold red")
         table.add_row(name, text(status, style), paragraph(detail))
     return table
+
+
+def export(result: Result) -> RenderableType:
+    rows = [
+        (
+            "Wrote",
+            f"{result['output']} ({result['bytes'] / 1000:.1f} KB), which takes "
+            f"{'a ' * (result['input'] == 'window')}{result['input']}",
+        ),
+        ("Sidecar", result["sidecar"]),
+        (
+            "Checked",
+            f"it gives the integer runtime's label on {result['agreeing']} of {result['checked']} test "
+            f"vectors",
+        ),
+    ]
+    if result.get("header", result["output"]) != result["output"]:
+        rows.insert(1, ("Header", result["header"]))
+    if imitation := result.get("imitation"):
+        rows.append(
+            (
+                "Agreement",
+                f"the rules say what the model says in {imitation['agreement']:.1%} of "
+                f"{imitation['held_out']:,} held-out decisions",
+            )
+        )
+        if without := imitation["labels_without_a_rule"]:
+            rows.append(("No rule", f"the model never said {', '.join(without)} on these recordings"))
+    return facts(rows)
 
 
 def bench(result: Result) -> RenderableType:

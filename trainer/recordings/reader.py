@@ -10,6 +10,7 @@ from .apps import Metadata
 from .assembly import assemble
 from .finding import Source, sources_in
 from .grouping import grouped, is_companion
+from .headers import sensor_named, tokens
 from .hints import Hints
 from .labels import apply_labels
 from .recording import Recording
@@ -68,8 +69,14 @@ def _tracks(
     sources: Sequence[Source], hints: Hints, refuse: Callable[[Source, InputError], None]
 ) -> Iterator[tuple[Source, list[Track]]]:
     beside = {each.path.parent: each for each in sources if each.path.name.casefold() == "metadata.csv"}
+    # Where files are named for sensors, an app's other files are not samples, whatever they look like.
+    exports = {
+        each.path.parent for each in sources if sensor_named(tokens(each.path.name))[0] in ("acc", "lin")
+    }
     for source in sources:
         try:
+            if not source.named and source.path.parent in exports and is_companion(source.path.stem):
+                raise NotRecording("holds no motion samples.")
             sheets = source.sheets(hints.encoding)
             metadata = _metadata(sheets, beside.get(source.path.parent), source)
             faults = []

@@ -85,7 +85,7 @@ def _rank(clock: Heading) -> tuple[bool, ...]:
 def _triples(sheet: Sheet, headings: list[Heading], names: list[str], notes: list[str]) -> list[Triple]:
     named, left = sensor_named(tokens(sheet.name))
     # Beside gFx, Physics Toolbox's ax is without gravity.
-    g_force = any(name.casefold().startswith("gfx") for name in names)
+    g_force = any(word(name).startswith("gfx") for name in names)
     groups: dict[tuple[str, tuple[str, ...], bool], dict[str, int]] = {}
     for at, heading in enumerate(headings):
         if not heading.axis:

@@ -11,6 +11,7 @@ from ...edge.errors import InputError
 Cells = Any  # a column: an Arrow array of text, numbers or times
 
 MOST_COLUMNS = 1024
+LABELS_NOT_SAMPLES = "holds labels, not samples. Give it with --labels."
 
 
 class NotRecording(InputError):

@@ -76,7 +76,10 @@ def names(cells: Cells | None, rows: NDArray[np.intp]) -> "pd.Categorical[Any]":
     encoded = compute.dictionary_encode(as_text(cells))
     if isinstance(encoded, pa.ChunkedArray):
         encoded = encoded.combine_chunks()
-    texts = [from_cell(unicodedata.normalize("NFC", text).strip()) for text in encoded.dictionary.to_pylist()]
+    texts = [
+        from_cell(unicodedata.normalize("NFC", text).strip("\0").strip())
+        for text in encoded.dictionary.to_pylist()
+    ]
     if pa.types.is_floating(cells.type):
         texts = ["" if text == "nan" else text for text in texts]
     indices = encoded.indices.fill_null(len(texts)).to_numpy()[rows]

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from . import convert, demo, inspect, replay, train
+from . import convert, demo, export, inspect, replay, train
 
 app = typer.Typer(
     help="Motion recognition for wearables: recordings in, a cost-sized integer model out.",
@@ -44,6 +44,7 @@ _COMMANDS: list[Callable[..., None]] = [
     replay.run,
     replay.verify,
     replay.bench,
+    export.export,
 ]
 for _command in _COMMANDS:
     app.command()(_command)

@@ -38,7 +38,9 @@ def evaluate(
 def run(
     model: ModelPath,
     data: Data,
-    on: Annotated[str, Option(metavar="TARGET", help="host, python, micropython or pico.")] = "host",
+    on: Annotated[
+        str, Option(metavar="TARGET", help="host, python, micropython, pico, tflite or onnx.")
+    ] = "host",
     frequency: Frequency = None,
     health_group: HealthGroup = None,
     as_json: Json = False,

@@ -232,6 +232,6 @@ def test_real_exports_give_their_known_figures(name, expected):
     if expected["needs"]:
         assert all(need.replace("_", "-") in refusal(REAL / name) for need in expected["needs"])
     (found,) = wearkit.inspect(REAL / name, **(MPU if expected["needs"] else {}))["recordings"]
-    assert found["samples"] == expected["samples"]
+    assert len(read(REAL / name, **(MPU if expected["needs"] else {})).time_s) == expected["samples"]
     for key in ("duration_s", "rate_hz", "acc_median", "gyr_rms"):
         assert expected[key] is None or found[key] == pytest.approx(expected[key], rel=0.02), key

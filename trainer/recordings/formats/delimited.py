@@ -7,7 +7,7 @@ import pyarrow as pa
 from pyarrow import compute, csv
 
 from ....edge.errors import InputError
-from ..sheet import Cells, NotRecording, Sheet
+from ..sheet import LABELS_NOT_SAMPLES, Cells, NotRecording, Sheet
 from . import keyed
 from .layout import SPACES, Layout, find_layout, is_comment, numbers_in, split
 
@@ -36,7 +36,7 @@ def _check_lines(text: bytes) -> None:
     for at in range(0, len(text) - LONGEST_LINE, LONGEST_LINE // 2):
         if text.find(b"\n", at, at + LONGEST_LINE) < 0 and text.find(b"\r", at, at + LONGEST_LINE) < 0:
             if b"annotation_id" in text[:256]:
-                raise NotRecording("holds labels, not samples. Give it with --labels.")
+                raise NotRecording(LABELS_NOT_SAMPLES)
             raise NotRecording(
                 f"has a line longer than the limit of {LONGEST_LINE >> 10} KB. A recording has one sample on "
                 "each line."

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..headers import is_unit, understood
-from ..sheet import NotRecording, check_columns
+from ..sheet import LABELS_NOT_SAMPLES, NotRecording, check_columns
 
 SPACES = " "
 COMMENT = ("#", "//", "@", "%")
@@ -50,6 +50,8 @@ def is_comment(line: str) -> bool:
 def find_layout(lines: Sequence[str]) -> Layout:
     """From a file's first lines. The separator is the one that leaves the most numbers."""
     filled = [line for line in lines if line.strip(' \t,;|"') and not is_comment(line)]
+    if filled and "annotation_id" in filled[0]:
+        raise NotRecording(LABELS_NOT_SAMPLES)
     sample = filled[:: max(1, len(filled) // _SAMPLED_LINES)] + filled[-2:]
     offered = [each for each in _SEPARATORS if any(each in line for line in sample)] or [","]
     separator = max(offered, key=lambda each: sum(numbers_in(split(line, each)) for line in sample))
@@ -103,8 +105,8 @@ def _unknown_header(above: list[list[str]], lines: Sequence[str], width: int) ->
 
 
 def _without_rows(lines: Sequence[str]) -> str:
-    if any("annotation_id" in line or re.search(r"(?i)start.*end.*label", line) for line in lines[:3]):
-        return "holds labels, not samples. Give it with --labels."
-    if any(understood(split(line, each)) >= 3 for line in lines[:30] for each in _SEPARATORS):
+    if any(re.search(r"(?i)start.*end.*label", line) for line in lines[:3]):
+        return LABELS_NOT_SAMPLES
+    if any(understood(split(line, each)) >= 3 for line in lines[:3] for each in _SEPARATORS):
         return "has a header, but no row of numbers. Record or export it again."
     return "is not a recording: it has no rows of three numbers or more."

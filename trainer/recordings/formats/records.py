@@ -5,7 +5,7 @@ from collections import Counter
 from typing import Any
 
 from ....edge.errors import InputError
-from ..sheet import NotRecording, Sheet, cells_of, check_columns
+from ..sheet import LABELS_NOT_SAMPLES, NotRecording, Sheet, cells_of, check_columns
 
 
 def read(text: bytes) -> Sheet:
@@ -22,7 +22,7 @@ def read(text: bytes) -> Sheet:
     if not rows:
         raise NotRecording("is JSON with no list of samples in it, so it is not a recording.")
     if {"annotations", "annotation_id", "predictions"} & rows[0].keys():
-        raise NotRecording("holds labels, not samples. Give it with --labels.")
+        raise NotRecording(LABELS_NOT_SAMPLES)
     keys = list(dict.fromkeys(key for row in rows for key in row))
     check_columns(len(keys))
     sheet = _sheet("JSON", {key: [row.get(key) for row in rows] for key in keys})

@@ -1,0 +1,1 @@
+"""Glue for phones. Unlike the rest of `edge`, it needs CPython."""

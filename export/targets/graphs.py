@@ -1,0 +1,40 @@
+"""The exported TFLite or ONNX graph, in its own runtime. It computes in floats, so it is not exact."""
+
+import io
+
+from ...edge.model import read
+from ...edge.runtime import hop_samples
+from .playback import Playback
+
+
+def unavailable(kind: str) -> str | None:
+    from ..formats.converters import missing
+
+    return missing(kind)
+
+
+def replay(kind: str, playback: Playback) -> list[list[str]]:
+    from ...edge.phone.windows import graph_stream
+    from ..formats import as_graph, converters
+
+    model, frequency_hz = read(io.BytesIO(playback.device_bytes)), playback.frequency_hz
+    hops = None if frequency_hz is None else hop_samples(model.rate_hz, frequency_hz)
+    export = as_graph(model, kind, "window", hops=hops)
+    assert isinstance(export.content, bytes)
+    session = converters.session(kind, export.content)
+    events: list[list[str]] = []
+    done = 0
+    for feed in playback.feeds:
+        events.append([])
+        stream = graph_stream(export.sidecar, session, lambda event: events[-1].append(event.json()))
+        for pause_us, samples, steps_us in feed:
+            count = len(samples) // playback.width
+            stream.pause(pause_us)
+            if steps_us is None:
+                stream.push(samples, count)
+            else:
+                stream.push_timed(samples, steps_us, count)
+            done += count
+            if playback.progress:
+                playback.progress(done)
+    return events
