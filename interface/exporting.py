@@ -105,7 +105,7 @@ def _table_file(path: Path, table: Table, sidecar: dict[str, Any]) -> bytes:
     if path.suffix.lower() == ".csv":
         return sheets.as_csv(*table)
     if path.suffix.lower() == ".json":
-        return _json({**sidecar, "rows": [dict(zip(table.columns, row, strict=True)) for row in table.rows]})
+        return _json({**sidecar, **table._asdict()})
     lead = f"Features are measured at {sidecar['rate_hz']} Hz."
     if table.columns == RULE_COLUMNS:
         lead += (

@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..edge.stream import gap_us
+from .phrases import counted, duration
 from .recordings import Recording
 
 
@@ -137,6 +138,12 @@ def _figures(recording: Recording, table: pd.DataFrame) -> RecordingFigures:
     origin = recording.origin
     steps = np.diff(recording.time_s)
     is_gap = steps > gap_s(recording)
+    gaps = steps[is_gap]
+    pauses = (
+        [f"has {counted(len(gaps), 'gap')} of up to {duration(gaps.max())}, which no window spans"]
+        if len(gaps)
+        else []
+    )
     turning = magnitudes(recording, "gyr")
     return RecordingFigures(
         path=recording.path,
@@ -159,7 +166,7 @@ def _figures(recording: Recording, table: pd.DataFrame) -> RecordingFigures:
         gyr_rms=_tidy(np.sqrt(np.mean(turning**2))) if len(turning) else None,
         labels=_seconds_by(table, "label"),
         subjects=_seconds_by(table, "subject"),
-        warnings=list(recording.warnings),
+        warnings=[*recording.warnings, *pauses],
     )
 
 

@@ -15,7 +15,7 @@ _BIAS = const(1 << 25)
 def scale(values: ptr32, slots: ptr32, scaling: ptr32, inputs: ptr16, count: int) -> int:
     """input = (value - low) * 16 // step, within 0 to 255. Scaling: (floor, low, step) for each feature.
 
-    With a floor, the value is first replaced by log2(value + floor) in Q16, to within 0.002. Values and
+    With a floor, the value is first replaced by log2(value + floor) in Q16, to within 0.0003. Values and
     lows are biased and under 2**26, so their difference times 16 is within 2**30.
     """
     for index in range(count):
@@ -34,7 +34,9 @@ def scale(values: ptr32, slots: ptr32, scaling: ptr32, inputs: ptr16, count: int
             part_q14 = ((value << (30 - exponent)) >> 16) - 16384
             bulge_q14 = (part_q14 * (16384 - part_q14)) >> 14
             value = _BIAS + (exponent << 16) + (part_q14 << 2)
-            value += (bulge_q14 * (6929 - ((part_q14 * 2608) >> 14))) >> 12
+            value += (
+                bulge_q14 * (7177 - ((part_q14 * (3878 - ((part_q14 * 1316) >> 14))) >> 14)) + 12288
+            ) >> 12
         value = ((value - int(scaling[word + 1])) << 4) // int(scaling[word + 2])
         if value < 0:
             value = 0

@@ -1,9 +1,8 @@
 """A classifier as rows that a person can read and any program can evaluate. docs/export.md has the format."""
 
 import itertools
-import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,15 +18,17 @@ class Table(NamedTuple):
 
 
 RULE_COLUMNS = ("label", "feature", "low", "high", "unit", "score")
-PARAMETER_COLUMNS = ("part", "layer", "output", "input", "value", "unit")
+PARAMETER_COLUMNS = ("part", "layer", "label", "constant")
 
 
 def table(model: Model) -> Table:
     classifier, features = parameters.classifier(model), parameters.measures(model)
     if isinstance(classifier, Rules):
         return Table(RULE_COLUMNS, list(_rule_rows(classifier, features, model.labels)))
-    rows = _parameter_rows(classifier, features, model.labels)
-    return Table(PARAMETER_COLUMNS, [(*row[:4], float(f"{row[4]:.10g}"), row[5]) for row in rows])
+    rows = list(_parameter_rows(classifier, features, model.labels))
+    width = max(map(len, rows))
+    columns = (*PARAMETER_COLUMNS, *map(str, range(1, width - len(PARAMETER_COLUMNS) + 1)))
+    return Table(columns, [row + ("",) * (width - len(row)) for row in rows])
 
 
 def _rule_rows(rules: Rules, features: Sequence[Measure], labels: Sequence[str]) -> Iterator[tuple[Any, ...]]:
@@ -50,31 +51,23 @@ def _bound(between: float, per_unit: float) -> float:
 def _parameter_rows(
     chain: Chain, features: Sequence[Measure], labels: Sequence[str]
 ) -> Iterator[tuple[Any, ...]]:
-    for (name, unit, _), floor, low, step in zip(
-        features, *parameters.physical_scaling(chain, list(features)), strict=True
+    yield "feature", 0, "", "", *(each.name for each in features)
+    yield "unit", 0, "", "", *(each.unit for each in features)
+    for part, values in zip(
+        ("floor", "low", "step"), parameters.physical_scaling(chain, list(features)), strict=True
     ):
-        if floor:
-            yield "floor", 0, "", name, floor, unit
-            unit = f"log2({unit})" if unit else "log2"
-        yield "low", 0, "", name, low, unit
-        yield "step", 0, "", name, step, unit
-    inputs = [each.name for each in features]
+        yield part, 0, "", "", *_decimals(values, 11)
     for number, (activation, weights, offsets) in enumerate(chain.layers, 1):
-        outputs = (
-            list(labels) if activation == "softmax" else [f"h{number}.{at + 1}" for at in range(len(weights))]
-        )
-        for output, row, offset in zip(outputs, weights, np.broadcast_to(offsets, len(weights)), strict=True):
-            yield activation, number, output, "", offset, ""
-            part = "centre" if activation == "rbf" else "weight"
-            yield from (
-                (part, number, output, name, value, "") for name, value in zip(inputs, row, strict=True)
-            )
-        inputs = outputs
+        names = labels if activation == "softmax" else [""] * len(weights)
+        for name, row, offset in zip(names, weights, np.broadcast_to(offsets, len(weights)), strict=True):
+            yield activation, number, name, *_decimals(np.append(offset, row), 7)
     for label, ranges, limit in zip(labels, chain.ranges, chain.limits, strict=True):
-        yield "limit", 0, label, "", limit, ""
-        for (name, _, _), (least, most) in zip(features, ranges, strict=True):
-            yield "least", 0, label, name, least, ""
-            yield "most", 0, label, name, most, ""
+        for part, bounds in zip(("least", "most"), ranges.T, strict=True):
+            yield part, 0, label, *_decimals(np.append(limit, bounds), 10)
+
+
+def _decimals(values: Floats, digits: int) -> list[float]:
+    return [int(value) if value % 1 == 0 else float(f"{value:.{digits}g}") for value in values]
 
 
 def scores(table: Table, features: Mapping[str, float], labels: Sequence[str]) -> Floats:
@@ -83,33 +76,29 @@ def scores(table: Table, features: Mapping[str, float], labels: Sequence[str]) -
         found = {label: score for label, *_, score in table.rows}
         found |= {row[0]: 0 for row in table.rows if not row[2] <= features[row[1]] <= row[3]}
         return np.array([found.get(label, 0) for label in labels], np.float64)
-    parts: dict[tuple[str, int, str], dict[str, float]] = defaultdict(dict)
-    for part, layer, output, name, value, _ in table.rows:
-        parts[part, layer, output][name] = value
-    floors, inputs = parts["floor", 0, ""], {}
-    for name, value in features.items():
-        value = math.log2(max(value + floors[name], 1e-9)) if name in floors else value
-        inputs[name] = min(max((value - parts["low", 0, ""][name]) // parts["step", 0, ""][name], 0), 255)
-    values = dict(inputs)
-    for (part, layer, output), own in list(parts.items()):
-        if part == "rbf":
-            centre = parts["centre", layer, output]
-            values[output] = math.exp(-own[""] * sum((inputs[name] - at) ** 2 for name, at in centre.items()))
-        elif part in _CURVES:
-            total = own[""] + sum(
-                values[name] * weight for name, weight in parts["weight", layer, output].items()
-            )
-            values[f"={output}" if part == "softmax" else output] = _CURVES[part](min(max(total, -64), 64))
-    shares = np.array([values[f"={label}"] for label in labels])
-    best = labels[int(shares.argmax())]
-    least, most = parts["least", 0, best], parts["most", 0, best]
-    outside = sum(max(least[name] - value, value - most[name], 0) for name, value in inputs.items())
-    return np.asarray(np.rint(shares / shares.sum() * ONE) / ONE * (outside <= parts["limit", 0, best][""]))
+    parts: dict[tuple[str, int], list[list[float]]] = defaultdict(list)
+    for part, layer, _, *cells in table.rows[2:]:
+        parts[part, layer].append([cell for cell in cells if cell != ""])
+    floor, low, step, least, most = (
+        np.array(parts.pop((name, 0))) for name in ("floor", "low", "step", "least", "most")
+    )
+    given = np.array([features[name] for name in table.rows[0][len(PARAMETER_COLUMNS) :] if name])
+    given = np.where(floor > 0, np.log2((given + floor).clip(min=1e-9)), given)
+    values = levels = ((given - low) // step).clip(0, 255)[0]
+    for (activation, _), rows in parts.items():
+        constants, weights = np.array(rows)[:, 0], np.array(rows)[:, 1:]
+        if activation == "rbf":
+            values = np.exp(-constants * ((values - weights) ** 2).sum(axis=1))
+        else:
+            values = _CURVES[activation]((constants + weights @ values).clip(-64, 64))
+    best = values.argmax()
+    outside = np.abs(levels - levels.clip(least[best, 1:], most[best, 1:])).sum()
+    return np.asarray(np.rint(values / values.sum() * ONE) / ONE * (outside <= least[best, 0]))
 
 
-_CURVES = {
-    "relu": lambda total: min(max(total, 0), 1),
-    "sigmoid": lambda total: 1 / (1 + math.exp(-total)),
-    "tanh": math.tanh,
-    "softmax": math.exp,
+_CURVES: dict[str, Callable[[Floats], Floats]] = {
+    "relu": lambda sums: sums.clip(0, 1),
+    "sigmoid": lambda sums: 1 / (1 + np.exp(-sums)),
+    "tanh": np.tanh,
+    "softmax": np.exp,
 }

@@ -77,7 +77,7 @@ def tour(out: Path, console: Console) -> dict[str, Any]:
     begin("Exports, each checked against the integer runtime")
     result["export"] = {}
     for kind, suffix in (("tflite", ".tflite"), ("onnx", ".onnx"), ("table", ".csv")):
-        if reason := kind != "table" and targets.unavailable(kind):
+        if kind != "table" and (reason := targets.unavailable(kind)):
             console.print(text(f"No {kind} file, because {reason}"))
             continue
         result["export"][kind] = export_model(model, model.with_suffix(suffix), format=kind)

@@ -41,34 +41,33 @@ def from_csv(rows, x):
         }
         return {row["label"]: float(row["score"]) * (row["label"] not in failed) for row in rows}
 
-    def part(name, output=""):
-        return {
-            row["input"]: float(row["value"])
-            for row in rows
-            if (row["part"], row["output"]) == (name, output)
-        }
+    def part(name, layer="0"):
+        """The constants, and the numbered cells."""
+        own = [list(row.values())[3:] for row in rows if (row["part"], row["layer"]) == (name, layer)]
+        return [float(row[0] or 0) for row in own], np.array(
+            [[float(cell) for cell in row[1:] if cell] for row in own]
+        )
 
-    floor, low, step = part("floor"), part("low"), part("step")
-    x = {name: math.log2(value + floor[name]) if name in floor else value for name, value in x.items()}
-    level = {name: np.clip((value - low[name]) // step[name], 0, 255) for name, value in x.items()}
-    known, sums = dict(level), {}
+    floor, low, step = (part(name)[1][0] for name in ("floor", "low", "step"))
+    x = [x[name] for name in list(rows[0].values())[4:] if name]
+    x = [math.log2(value + own) if own else value for value, own in zip(x, floor, strict=True)]
+    values = level = np.clip((x - low) // step, 0, 255)
     curves = {"relu": lambda s: np.clip(s, 0, 1), "sigmoid": lambda s: 1 / (1 + np.exp(-s)), "tanh": np.tanh}
-    for row in rows:
-        kind, output, value = row["part"], row["output"], float(row["value"])
+    for kind, layer in dict.fromkeys((row["part"], row["layer"]) for row in rows if row["layer"] != "0"):
+        constants, cells = part(kind, layer)
         if kind == "rbf":
-            known[output] = np.exp(
-                -value * sum((level[name] - at) ** 2 for name, at in part("centre", output).items())
-            )
-        elif kind in (*curves, "softmax"):
-            total = value + sum(known[name] * weight for name, weight in part("weight", output).items())
-            (sums if kind == "softmax" else known)[output] = curves.get(kind, np.exp)(total)
-    best = max(sums, key=sums.get)
-    least, most = part("least", best), part("most", best)
-    outside = sum(max(least[name] - at, at - most[name], 0) for name, at in level.items())
-    return {
-        label: share / sum(sums.values()) * (outside <= part("limit", best)[""])
-        for label, share in sums.items()
-    }
+            values = np.exp(-((values - cells) ** 2).sum(axis=1) * constants)
+        else:
+            values = curves.get(kind, np.exp)(cells @ values + constants)
+    best, (limits, least), (_, most) = values.argmax(), part("least"), part("most")
+    known = abs(level - level.clip(least[best], most[best])).sum() <= limits[best]
+    return dict(
+        zip(
+            [row["label"] for row in rows if row["part"] == "softmax"],
+            values / values.sum() * known,
+            strict=True,
+        )
+    )
 
 
 @pytest.mark.parametrize("classifier", models.CLASSIFIERS)
@@ -81,7 +80,7 @@ def test_the_documented_table_format_gives_the_runtimes_labels(cli, made, classi
     scores = [from_csv(rows, dict(zip(models.FEATURES, each.features, strict=True))) for each in expected]
     said = [vectors.label_of(np.array([own[label] for label in models.LABELS])) for own in scores]
     assert np.mean([label == each.label for label, each in zip(said, expected, strict=True)]) >= 0.99
-    assert {row["unit"] for row in rows} >= {"m/s^2", "rad/s"}
+    assert {cell for row in rows for cell in row.values()} >= {"m/s^2", "rad/s"}
 
 
 def test_labels_stay_text_in_every_table(cli, made):
@@ -90,7 +89,7 @@ def test_labels_stay_text_in_every_table(cli, made):
         assert cli("export", "m.wkm", "--format", "table", "-o", name).status == 0
     assert "\n'=1+1," in Path("t.csv").read_text()
     assert r"| \<b\>x\</b\>\|y |" in Path("t.md").read_text()
-    assert {row["label"] for row in json.loads(Path("t.json").read_text())["rows"]} == set(NASTY)
+    assert {row[0] for row in json.loads(Path("t.json").read_text())["rows"]} == set(NASTY)
 
 
 def run_c(body, numbers):
@@ -136,7 +135,13 @@ def test_the_int8_header_holds_the_network_and_what_surrounds_it(cli, made):
         'if (n % 10 == 9) printf("%d\\n", model_2_m_decide(v, v + 6, s));'
     )
     said = run_c(decide, [[*row, *network([row[None]])] for row in inputs])
-    assert np.mean([int(label) == each.label for label, each in zip(said, expected, strict=True)]) >= 0.97
+    # A random network is often undecided, and there 8 bits may fall either way.
+    clear = [
+        (int(label), each.label)
+        for label, each in zip(said, expected, strict=True)
+        if not 0 < np.ptp(np.sort(each.scores)[-2:]) < 0.1
+    ]
+    assert np.mean(np.equal(*np.transpose(clear))) >= 0.99
 
 
 def test_rules_can_imitate_another_model(cli, model, data):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...edge.errors import InputError
-from ..phrases import counted, duration
+from ..phrases import counted
 from .stamps import Seconds, typical_step
 
 LONGEST_PAUSE_S = 31 * 86400
@@ -42,12 +42,6 @@ def repaired(rows: NDArray[np.intp], seconds: Seconds) -> Timeline:
     _refuse_wild(line)
     _go_forward(line)
     _share_out(line, step_s)
-    steps = np.diff(line.seconds)
-    pauses = steps[steps > max(_JUMP_S + 1e-6, 10 * step_s)]
-    if len(pauses):
-        line.notes.append(
-            f"has {counted(len(pauses), 'pause')} of up to {duration(pauses.max())}; no window spans one"
-        )
     return line
 
 

@@ -52,7 +52,6 @@ def test_stamps_coarser_than_the_samples_are_spread(tmp_path):
 def test_a_pause_stays_a_pause(tmp_path):
     recording = read(write(tmp_path, plain(TIME + 600 * (TIME >= 2))))
     assert recording.duration_s == pytest.approx(603.98)
-    assert "1 pause of up to 10 min" in said(recording)
 
 
 @pytest.mark.parametrize(("row", "stamp"), [(0, 0), (70, 0), (70, 1.7e9 + 5000), (ROWS - 1, 1.7e9 + 5000)])
