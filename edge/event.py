@@ -19,10 +19,10 @@ class Event:
         """One line of JSON. It is built from integers, since floats print differently on each target."""
         return '{"type": "%s", "start": %s, "end": %s, "label": %s, "confidence": %s}' % (
             self.type,
-            _decimal(self.start_sample, self._rate_hz),
-            _decimal(self.end_sample, self._rate_hz),
+            decimal(self.start_sample, self._rate_hz),
+            decimal(self.end_sample, self._rate_hz),
             "null" if self.label is None else _quoted(self.label),
-            _decimal(self.confidence_q12, 4096),
+            decimal(self.confidence_q12, 4096),
         )
 
 
@@ -32,7 +32,7 @@ def _quoted(text: str) -> str:
     return '"%s"' % "".join(["\\u%04x" % ord(letter) if letter < " " else letter for letter in text])
 
 
-def _decimal(numerator: int, denominator: int) -> str:
+def decimal(numerator: int, denominator: int) -> str:
     """The quotient to four places, which keeps every sample and every step of confidence distinct."""
     places = (numerator % denominator * 10000 + denominator // 2) // denominator
     return "%d.%04d" % (numerator // denominator, places)

@@ -37,7 +37,7 @@ class Stream:
         self._rate_hz = rate_hz
         self._compiler = compiler
         self._resampler: Resampler | None = None
-        self._position = 0
+        self.position = 0
         self._paused_at = 0
         self._remainder = 0
         task.restart(0)
@@ -48,7 +48,7 @@ class Stream:
         if count * self._width > len(samples):
             raise self._too_short(count)
         task = self._task
-        position = self._position
+        position = self.position
         index = 0
         while index < count:
             size = count - index
@@ -62,7 +62,7 @@ class Stream:
                 size = task.signals.take(samples, index, size)
             index += size
             position += size
-            self._position = position
+            self.position = position
             if position == due:
                 task.step()
 
@@ -86,16 +86,16 @@ class Stream:
         """Mark a gap: the next frame comes `step_us` after the last. No window spans it."""
         step_us = max(step_us, 0)
         # How long after the next point of the grid the last frame came.
-        phase = -_PERIOD if self._position > self._paused_at else 0
+        phase = -_PERIOD if self.position > self._paused_at else 0
         if self._resampler is not None:
             phase = self._resampler.restart(phase)
         # The stream resumes on the nearest point of its grid; the remainder keeps the clock from drifting.
         phase += self._remainder + step_us % _PERIOD * self._rate_hz
         periods = (phase + _PERIOD // 2) // _PERIOD
         self._remainder = phase - periods * _PERIOD
-        self._position += max(periods + step_us // _PERIOD * self._rate_hz, 0)
-        self._paused_at = self._position
-        self._task.restart(self._position)
+        self.position += max(periods + step_us // _PERIOD * self._rate_hz, 0)
+        self._paused_at = self.position
+        self._task.restart(self.position)
 
     def _too_short(self, count: int) -> InputError:
         return InputError("the arrays are too short for %d frames of %d channels" % (count, self._width))

@@ -47,7 +47,7 @@ def _for_compiler(text: bytes) -> bytes:
         place = slice(node.lineno - 1, node.end_lineno)
         if b"TYPE_CHECKING" in lines[place.start]:
             del lines[place]
-        elif isinstance(node, ast.ImportFrom) and node.module == "viper":
+        elif isinstance(node, ast.ImportFrom) and node.module in ("viper", "edge.viper"):
             node.names = [alias for alias in node.names if alias.name not in _BUILT_IN]
             lines[place] = [ast.unparse(node).encode()] if node.names else []
     return b"\n".join(lines)

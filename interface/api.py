@@ -11,6 +11,8 @@ from typing import Any, Unpack
 
 from ..edge.errors import InputError
 from ..export import bench as timing
+from ..export.band import duty
+from ..export.band.bundle import unsuitable
 from ..trainer import evaluate as evaluation
 from ..trainer import host
 from ..trainer.modelfile import ModelFile
@@ -149,9 +151,18 @@ def bench(
     samples = _bench_samples(file, paths_of(data), reading)
     feedback.progress(f"Timing on {on}", 0, 1)
     result = timing.bench(file.device_bytes, samples, target=on, frequency_hz=chosen)
+    band = None
+    if on == "pico" and not unsuitable(file.model):
+        costliest = max(samples, key=lambda label: result.decision_ms_by_label[label])
+        band = duty.measure(file.model, file.device_bytes, samples[costliest], chosen)
     feedback.progress(f"Timing on {on}", 1, 1)
     predicted_ms = file.host.get("report", {}).get("predicted_decision_ms") if on == "pico" else None
-    return {**dataclasses.asdict(result), "target": on, "predicted_decision_ms": predicted_ms}
+    return {
+        **dataclasses.asdict(result),
+        "target": on,
+        "predicted_decision_ms": predicted_ms,
+        "wristband": band,
+    }
 
 
 def _bench_samples(file: ModelFile, paths: list[Path], reading: Reading) -> "dict[str, array[int]]":

@@ -42,7 +42,9 @@ def compare(
     expected = events(file, recordings, "host", frequency_hz)
     results: dict[str, dict[str, Any]] = {}
     for name in names or targets.TARGETS:
-        if not names and (reason := targets.unavailable(name)):
+        if not names and (
+            reason := targets.TARGETS[name].unsuitable(file.model) or targets.unavailable(name)
+        ):
             results[name] = {"status": "skipped", "reason": reason}
             continue
         try:

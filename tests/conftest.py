@@ -15,9 +15,9 @@ def pytest_runtest_setup(item):
             _available(name)
 
 
-@pytest.fixture(params=[name for name, target in targets.TARGETS.items() if target.exact])
+@pytest.fixture(params=["python", "micropython", "pico"])
 def target(request):
-    """Every target that runs the integer runtime, in turn."""
+    """Every target that takes blocks of any size, in turn."""
     return _available(request.param)
 
 

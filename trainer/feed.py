@@ -1,20 +1,17 @@
 """A recording as a device would get it: sensor counts, and the time between them."""
 
 import math
-import sys
 from array import array
-from typing import TYPE_CHECKING, Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..edge.errors import InputError
-from ..edge.stream import Stream, gap_us
+from ..edge.stream import gap_us
+from ..edge.tape import on_grid
 from .jit import compile_kernel
 from .recordings.recording import STANDARD_GRAVITY, Recording
-
-if TYPE_CHECKING:
-    from ..edge.stream import Task
 
 # The MPU-9250's own scales at ±8 g and ±2000 °/s.
 UNITS: dict[str, dict[str, Any]] = {
@@ -69,37 +66,7 @@ def segments(recording: Recording, inputs: list[str], rate_hz: int) -> list[Segm
     ]
 
 
-def play(stream: Stream, feed: list[Segment], width: int) -> None:
-    for pause_us, samples, steps_us in feed:
-        stream.pause(pause_us)
-        if steps_us is None:
-            stream.push(samples, len(samples) // width)
-        else:
-            stream.push_timed(samples, steps_us, len(steps_us))
-
-
-class _Tape:
-    """Stands in for a task and its front end, and keeps every frame that the stream hands on."""
-
-    def __init__(self, width: int) -> None:
-        self.signals = self
-        self.width = width
-        self.first = 0
-        self.due = sys.maxsize
-        self.runs: list[tuple[int, array[int]]] = []
-
-    def restart(self, position: int) -> None:
-        self.runs.append((position, array("h")))
-
-    def take(self, samples: "array[int]", index: int, count: int) -> int:
-        self.runs[-1][1].extend(samples[index * self.width : (index + count) * self.width])
-        return count
-
-
 def resampled(recording: Recording, inputs: list[str], rate_hz: int) -> list[tuple[int, NDArray[np.int16]]]:
     """Each stretch without gaps as the runtime sees it: its first sample's position, and its frames."""
-    tape = _Tape(len(inputs))
-    play(
-        Stream(cast("Task", tape), rate_hz, compile_kernel), segments(recording, inputs, rate_hz), len(inputs)
-    )
-    return [(at, np.frombuffer(run, np.int16).reshape(-1, len(inputs))) for at, run in tape.runs if run]
+    runs = on_grid(segments(recording, inputs, rate_hz), len(inputs), rate_hz, compile_kernel)
+    return [(at, np.frombuffer(run, np.int16).reshape(-1, len(inputs))) for at, run in runs]

@@ -10,7 +10,8 @@ from ..edge.event import Event
 from ..edge.model import Model
 from ..edge.runtime import Runtime
 from ..edge.stream import gap_us
-from .feed import Segment, play, segments
+from ..edge.tape import play
+from .feed import Segment, segments
 from .jit import compile_kernel
 from .options import Frequency
 from .recordings import Recording

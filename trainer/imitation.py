@@ -11,10 +11,11 @@ from ..edge.event import Event
 from ..edge.features import BIAS
 from ..edge.model import Model
 from ..edge.runtime import Runtime
+from ..edge.tape import play
 from .blueprint import name_of
 from .classifiers.family import Rows
 from .classifiers.rules import Rules
-from .feed import play, segments
+from .feed import segments
 from .jit import compile_kernel
 from .modelfile import decode, device_section
 from .options import Options

@@ -8,20 +8,29 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .interface.api import InputError, bench, evaluate, run, train, verify
+    from .interface.bundling import bundle
     from .interface.converting import convert
     from .interface.estimators import ConditionalClassifier, ReliefF
     from .interface.exporting import export_model
     from .interface.inspecting import inspect
+    from .interface.recording import record
+    from .interface.wristband import calibrate, flash, monitor, pull
 
 __all__ = [
     "ConditionalClassifier",
     "InputError",
     "ReliefF",
     "bench",
+    "bundle",
+    "calibrate",
     "convert",
     "evaluate",
     "export_model",
+    "flash",
     "inspect",
+    "monitor",
+    "pull",
+    "record",
     "run",
     "train",
     "verify",
@@ -31,7 +40,10 @@ __all__ = [
 _HOMES = {
     "ConditionalClassifier": "estimators",
     "ReliefF": "estimators",
+    "bundle": "bundling",
     "convert": "converting",
+    "record": "recording",
+    **dict.fromkeys(("calibrate", "flash", "monitor", "pull"), "wristband"),
     "export_model": "exporting",
     "inspect": "inspecting",
 }

@@ -114,6 +114,8 @@ def classifier(model: Model) -> Chain | Rules:
                 )
             )
         gain, level = (ONE / 2, ONE / 2) if activation == "tanh" else (ONE, 0.0)
+        if activation == "rbf":
+            gain *= np.exp(0.5 / _SUM_ONE)  # its exponent is rounded down too
     floor, low, step = array("scaling", -1, 3).T
     return Chain(
         floor, low - BIAS, step / 16, layers, array("ranges", len(model.labels), -1, 2), array("limits", -1)

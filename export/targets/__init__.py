@@ -5,7 +5,8 @@ from functools import partial
 from typing import NamedTuple
 
 from ...edge.errors import InputError, require
-from . import graphs, micropython, pico, playback, python
+from ...edge.model import Model
+from . import emulator, graphs, micropython, pico, playback, python, wristband
 from .job import TargetError, checked_model
 from .playback import Feed, Playback
 
@@ -16,12 +17,14 @@ class Target(NamedTuple):
     unavailable: Callable[[], str | None]
     replay: Callable[[Playback], list[list[str]]]
     exact: bool = True
+    unsuitable: Callable[[Model], str | None] = lambda _: None  # why it cannot run a model
 
 
 TARGETS = {
     "python": Target(python.unavailable, partial(playback.play, python.execute)),
     "micropython": Target(micropython.unavailable, partial(playback.play, micropython.execute)),
-    "pico": Target(pico.unavailable, partial(playback.play, pico.execute)),
+    "pico": Target(emulator.unavailable, partial(playback.play, pico.execute)),
+    "wristband": Target(wristband.unavailable, wristband.replay, unsuitable=wristband.unsuitable),
     "tflite": Target(partial(graphs.unavailable, "tflite"), partial(graphs.replay, "tflite"), exact=False),
     "onnx": Target(partial(graphs.unavailable, "onnx"), partial(graphs.replay, "onnx"), exact=False),
 }
@@ -48,6 +51,8 @@ def replay(
     """
     found = _find(target)
     model, device_bytes = checked_model(model_bytes, frequency_hz)
+    if reason := found.unsuitable(model):
+        raise InputError(reason)
     width = len(model.inputs)
     if block_frames is None:
         block_frames = [playback.BLOCK_SAMPLES // width]

@@ -4,6 +4,7 @@ import io
 
 from ...edge.model import read
 from ...edge.runtime import hop_samples
+from ...edge.tape import play
 from .playback import Playback
 
 
@@ -27,14 +28,8 @@ def replay(kind: str, playback: Playback) -> list[list[str]]:
     for feed in playback.feeds:
         events.append([])
         stream = graph_stream(export.sidecar, session, lambda event: events[-1].append(event.json()))
-        for pause_us, samples, steps_us in feed:
-            count = len(samples) // playback.width
-            stream.pause(pause_us)
-            if steps_us is None:
-                stream.push(samples, count)
-            else:
-                stream.push_timed(samples, steps_us, count)
-            done += count
-            if playback.progress:
-                playback.progress(done)
+        play(stream, feed, playback.width)
+        done += sum(len(samples) for _, samples, _ in feed) // playback.width
+        if playback.progress:
+            playback.progress(done)
     return events

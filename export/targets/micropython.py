@@ -26,17 +26,21 @@ def unavailable() -> str | None:
     return None if _program() else _MISSING
 
 
-def execute(job: bytes, listen: Callable[[str], None]) -> None:
-    program = _program()
-    if program is None:
+def program() -> str:
+    found = _program()
+    if found is None:
         raise InputError(_MISSING)
+    return found
+
+
+def execute(job: bytes, listen: Callable[[str], None]) -> None:
     files = {**device_modules(), "main.py": (DEVICE / "unix_main.py").read_bytes(), "job": job}
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as errors:
         for name, content in files.items():
             path = Path(folder, name)
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content)
-        command = [program, "-X", f"heapsize={HEAP}", "main.py", "job"]
+        command = [program(), "-X", f"heapsize={HEAP}", "main.py", "job"]
         with subprocess.Popen(
             command, cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=errors
         ) as process:
@@ -56,8 +60,8 @@ def execute(job: bytes, listen: Callable[[str], None]) -> None:
 def _program() -> str | None:
     """The environment's own comes first, and is found whether or not the environment is activated."""
     folders = [str(Path(sys.executable).parent), sysconfig.get_path("scripts"), *os.get_exec_path()]
-    program = shutil.which("micropython", path=os.pathsep.join(folders))
-    return program and str(Path(program).absolute())
+    found = shutil.which("micropython", path=os.pathsep.join(folders))
+    return found and str(Path(found).absolute())
 
 
 def _lines(pipe: int) -> Iterator[str]:

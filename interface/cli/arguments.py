@@ -53,3 +53,10 @@ def filters(text: str) -> list[tuple[str, int]]:
         raise InputError(
             f"--filter takes names and lengths such as median:5,average:3, not {text!r}."
         ) from None
+
+
+def settings(pairs: list[str] | None) -> dict[str, str]:
+    for pair in pairs or ():
+        if "=" not in pair:
+            raise InputError(f"--set takes KEY=VALUE, such as sda=8, not {pair!r}.")
+    return {key.strip(): value for key, _, value in (pair.partition("=") for pair in pairs or ())}

@@ -57,6 +57,16 @@ def print_lines(lines: Iterable[str]) -> None:
     sys.stdout.flush()
 
 
+def print_live(lines: Iterable[str]) -> None:
+    for line in lines:
+        print_lines([line])
+
+
+def tell(message: str) -> None:
+    """An instruction for the person, which is no part of the result."""
+    Console(stderr=True).print(text(message), soft_wrap=True)
+
+
 def show(result: dict[str, Any], as_json: bool, view: Callable[[dict[str, Any]], RenderableType]) -> None:
     if as_json:
         print_json(result)

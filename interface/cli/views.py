@@ -118,7 +118,7 @@ def _confusion(labels: list[str], counts: list[list[int]]) -> Table:
     return table
 
 
-def event_lines(events: list[Result]) -> Iterator[str]:
+def event_lines(events: Iterable[Result]) -> Iterator[str]:
     for recording, own in itertools.groupby(events, key=lambda event: event["recording"]):
         yield printable(recording)
         yield f"{'start':>10}{'end':>10}  confidence  label"
@@ -181,6 +181,21 @@ def bench(result: Result) -> RenderableType:
         f"; predicted {result['predicted_decision_ms']:.2f}" if result["predicted_decision_ms"] else ""
     )
     locked = ", and it runs with the heap locked" if result["heap_locked"] else ""
+    whole = []
+    if band := result["wristband"]:
+        whole = [
+            (
+                "Whole firmware",
+                f"awake {band['duty_cycle']:.2%} of the time: {band['cpu_share']:.2%} computing, "
+                f"{band['i2c_share']:.2%} on the I²C bus (calculated); {band['heap_bytes'] or 0:,} bytes of "
+                f"heap",
+            ),
+            (
+                "Battery",
+                f"an estimate from datasheet currents: {band['estimated_current_ma']:g} mA, or "
+                f"{band['estimated_battery_hours']} h on 200 mAh",
+            ),
+        ]
     return facts(
         [
             ("Measured on", _MACHINES[result["target"]]),
@@ -203,5 +218,6 @@ def bench(result: Result) -> RenderableType:
                 f"and a model of {result['model_bytes']:,} bytes",
             ),
             ("Allocation", f"{result['alloc_bytes_per_s']:g} bytes a second{locked}"),
+            *whole,
         ]
     )

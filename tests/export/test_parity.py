@@ -12,8 +12,8 @@ import pytest
 from wearkit.edge import Runtime
 from wearkit.edge.features import BIAS
 from wearkit.edge.model import read
+from wearkit.edge.tape import play
 from wearkit.export.targets import replay
-from wearkit.trainer.feed import play
 from wearkit.trainer.jit import compile_kernel
 from wearkit.trainer.modelfile import device_section
 

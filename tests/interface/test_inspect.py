@@ -30,7 +30,7 @@ def test_the_json_gives_each_recordings_figures(cli, tmp_path):
     assert (found["duration_s"], found["rate_hz"], found["gaps"]) == pytest.approx((12.98, 50, 1))
     assert found["acc_median"] == pytest.approx(9.81, abs=0.02)
     assert (found["labels"], found["subjects"]) == ({"a": 4, "b": 4}, {"p1": 8})
-    assert "1 pause" in found["warnings"][0]
+    assert "1 gap" in found["warnings"][0]
 
 
 @pytest.mark.parametrize("finding", ADVICE)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from . import convert, demo, export, inspect, replay, train
+from . import convert, demo, devices, export, inspect, replay, train
 
 app = typer.Typer(
     help="Motion recognition for wearables: recordings in, a cost-sized integer model out.",
@@ -45,6 +45,13 @@ _COMMANDS: list[Callable[..., None]] = [
     replay.verify,
     replay.bench,
     export.export,
+    devices.bundle,
+    devices.flash,
+    devices.monitor,
+    devices.pull,
+    devices.record,
+    devices.calibrate,
+    devices.emulate,
 ]
 for _command in _COMMANDS:
     app.command()(_command)

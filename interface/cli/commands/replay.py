@@ -39,7 +39,7 @@ def run(
     model: ModelPath,
     data: Data,
     on: Annotated[
-        str, Option(metavar="TARGET", help="host, python, micropython, pico, tflite or onnx.")
+        str, Option(metavar="TARGET", help="host, python, micropython, pico, wristband, tflite or onnx.")
     ] = "host",
     frequency: Frequency = None,
     health_group: HealthGroup = None,

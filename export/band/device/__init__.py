@@ -1,0 +1,1 @@
+"""Code that MicroPython runs as well as, or instead of, the host."""

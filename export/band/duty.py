@@ -1,0 +1,60 @@
+"""What the whole firmware costs: processor time and heap on the emulated Pico, and from those the battery."""
+
+import json
+from array import array
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...edge.model import Model
+from . import bundle
+from .config import configuration
+from .virtual import VirtualBand
+
+_CORE_HZ = 125e6
+_BUS_BYTES_PER_S = 400_000 / 9
+_SETTLING_S, _MEASURED_S = 8, 60
+# From the datasheets: an MPU-9250 with and without its gyroscope, and a Pico asleep. Awake is a round figure.
+_SENSOR_MA = {6: 3.4, 3: 0.45}
+_ASLEEP_MA, _AWAKE_MA = 1.3, 25.0
+BATTERY_MAH = 200
+
+
+def chip_frames(samples: "array[int] | NDArray[np.int16]", width: int) -> bytes:
+    """With a gyroscope at rest, if the model has none."""
+    if width == 6:
+        return samples.tobytes()
+    data = samples.tobytes()
+    return b"".join(data[at : at + 6] + bytes(6) for at in range(0, len(data), 6))
+
+
+def measure(
+    model: Model, model_bytes: bytes, samples: "array[int]", frequency_hz: bundle.Frequency
+) -> dict[str, Any]:
+    """Every cycle that the core executes counts:
+
+    USB, the log and the collector too. Erasing flash does not.
+    """
+    width = len(model.inputs)
+    frames = chip_frames(samples, width)
+    looped = frames * (1 + 15 * model.rate_hz * (_SETTLING_S + _MEASURED_S) // len(frames))
+    band = VirtualBand(
+        lambda _: [looped], files=bundle.files(model_bytes, configuration("pico", {}), frequency_hz)
+    )
+    band.advance(_SETTLING_S)
+    cycles, bus_bytes = band.mcu.core.cycles, band.chip.bus_bytes
+    band.advance(_MEASURED_S)
+    cpu = (band.mcu.core.cycles - cycles) / _CORE_HZ / _MEASURED_S
+    bus = (band.chip.bus_bytes - bus_bytes) / _BUS_BYTES_PER_S / _MEASURED_S
+    messages = [json.loads(line) for line in band.output.split(b"\n")[:-1] if line.startswith(b"{")]
+    current_ma = _SENSOR_MA[width] + _ASLEEP_MA + (_AWAKE_MA - _ASLEEP_MA) * (cpu + bus)
+    return {
+        "cpu_share": round(cpu, 5),
+        "i2c_share": round(bus, 5),
+        "duty_cycle": round(cpu + bus, 5),
+        "heap_bytes": max((each["heap_bytes"] for each in messages if "heap_bytes" in each), default=None),
+        "lost_samples": band.chip.lost_frames,
+        "estimated_current_ma": round(current_ma, 2),
+        "estimated_battery_hours": round(BATTERY_MAH / current_ma),
+    }

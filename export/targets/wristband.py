@@ -1,0 +1,115 @@
+"""The whole trip: flash a virtual band with mpremote, reboot it, and replay recordings over its I²C bus."""
+
+import contextlib
+import importlib.util
+import io
+import json
+import logging
+from array import array
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from ...edge.errors import InputError
+from ...edge.event import decimal
+from ...edge.model import Model, read
+from ...edge.tape import on_grid
+from . import emulator, micropython
+from .job import TargetError
+from .playback import Playback
+
+# From stretches of the chip's frames to all that the band says about them.
+Player = Callable[[Sequence[bytes]], list[dict[str, Any]]]
+
+_PATIENCE_S = 30  # of the board's own time, beyond the recording's
+
+
+def unavailable() -> str | None:
+    if importlib.util.find_spec("mpremote") is None:
+        return 'mpremote is not installed. In a clone of wearkit, run: pip install ".[pico]"'
+    return emulator.unavailable() and micropython.unavailable()
+
+
+def unsuitable(model: Model) -> str | None:
+    from ..band import bundle
+
+    return bundle.unsuitable(model)
+
+
+def replay(playback: Playback) -> list[list[str]]:
+    from ..band.duty import chip_frames
+
+    model = read(io.BytesIO(playback.device_bytes))
+    events, done = [], 0
+    with _flashed(playback, model.rate_hz) as play:
+        for feed in playback.feeds:
+            runs: list[tuple[int, array[int]]] = on_grid(feed, playback.width, model.rate_hz)
+            messages = play([chip_frames(frames, playback.width) for _, frames in runs]) if runs else []
+            events.append(list(_events(messages, [start for start, _ in runs], model.rate_hz)))
+            done += sum(len(samples) for _, samples, _ in feed) // playback.width
+            if playback.progress:
+                playback.progress(done)
+    return events
+
+
+@contextlib.contextmanager
+def _flashed(playback: Playback, rate_hz: int) -> Iterator[Player]:
+    from ..band import bundle, flashing, standin, storage, virtual
+    from ..band.board import Board
+    from ..band.config import configuration
+
+    def flash(board: Board, architecture: str | None) -> None:
+        config = configuration("pico", {}) | {"architecture": architecture}
+        files, disk = (
+            bundle.files(playback.device_bytes, config, playback.frequency_hz),
+            storage.Storage(board),
+        )
+        about = disk.call("about")
+        flashing.check(about, files, architecture)
+        flashing.install(disk, about, files, lambda done, total: None)
+
+    def longest_s(stretches: Sequence[bytes]) -> float:
+        return _PATIENCE_S + sum(2 + 1.1 * len(each) / 12 / rate_hz for each in stretches)
+
+    def on_emulator(stretches: Sequence[bytes]) -> list[dict[str, Any]]:
+        band.output.clear()
+        band.chip.play(lambda _: stretches)
+        band.power_cycle()
+        end = band.seconds + longest_s(stretches)
+        while not band.chip.finished and band.seconds < end:
+            band.advance(0.5)
+        band.advance(0.3)
+        return [json.loads(line) for line in band.output.split(b"\n")[:-1] if line.startswith(b"{")]
+
+    def on_stand_in(stretches: Sequence[bytes]) -> list[dict[str, Any]]:
+        computer.load(stretches)
+        return computer.boot(longest_s(stretches))
+
+    if reason := unavailable():
+        raise InputError(reason)
+    if reason := emulator.unavailable():
+        logging.getLogger("wearkit").warning(
+            "%s", f"the wristband runs under MicroPython on this computer, since {reason}"
+        )
+        with standin.stand_in() as computer:
+            flash(computer.board, None)
+            yield on_stand_in
+    else:
+        band = virtual.VirtualBand(lambda _: ())
+        flash(band.board(), "armv6m")
+        yield on_emulator
+
+
+def _events(messages: list[dict[str, Any]], starts: list[int], rate_hz: int) -> Iterator[str]:
+    """A band times a gap by its own clock. Here each stretch is moved back to its place in the recording."""
+    later, shift = iter(starts[1:]), starts[0] if starts else 0
+    for message in messages:
+        status = message.get("status")
+        if status == "gap":
+            shift = next(later, 0) - message["resumed"]
+        elif status in ("error", "sensor_error", "dropped"):
+            raise TargetError(f"the wristband said: {message.get('message', message)}")
+        elif status is None:
+            del message["source"]
+            for key in ("start", "end"):
+                message[key] = float(decimal(round(message[key] * rate_hz) + shift, rate_hz))
+            yield json.dumps(message)

@@ -1,0 +1,33 @@
+"""An LED or a motor, which pulses without holding up the loop."""
+
+import machine
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..edge.event import Event
+
+
+class Feedback:
+    def __init__(self, pin: "int | str | None") -> None:
+        self._pin = None if pin is None else machine.Pin(pin, machine.Pin.OUT, value=0)
+        self._edges = 0
+        self._label: str | None = None
+
+    def announce(self, event: "Event") -> None:
+        """One pulse when the activity changes."""
+        if event.label is not None and event.label != self._label:
+            self._label = event.label
+            self.pulse(1)
+
+    def pulse(self, times: int) -> None:
+        self._edges = max(self._edges, 2 * times)
+
+    def pump(self) -> None:
+        """A pulse lasts one turn of the loop, and so does the rest after it."""
+        if self._edges and self._pin:
+            self._edges -= 1
+            self._pin.value(self._edges & 1)
+
+    def stop(self) -> None:
+        if self._pin:
+            self._pin.value(0)

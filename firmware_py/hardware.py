@@ -1,0 +1,54 @@
+"""All that differs between RP2040, RP2350 and ESP32 boards, beyond their pins."""
+
+import sys
+import time
+
+import machine
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_WATCHDOG_MS = const(8000)  # an RP2040 allows 8,388
+
+
+def bus(config: "dict[str, Any]") -> machine.I2C:
+    """A chip that was cut off inside a byte holds SDA low until it has been clocked to the end."""
+    scl = machine.Pin(config["scl"], machine.Pin.OPEN_DRAIN, machine.Pin.PULL_UP, value=1)
+    sda = machine.Pin(config["sda"], machine.Pin.IN, machine.Pin.PULL_UP)
+    for edge in range(18):
+        scl.value(edge & 1)
+        time.sleep_us(5)
+    return machine.I2C(config["i2c"], scl=scl, sda=sda, freq=400000)
+
+
+def start_watchdog() -> machine.WDT:
+    return machine.WDT(timeout=_WATCHDOG_MS)
+
+
+def stop_watchdog() -> None:
+    """Or it would reset the board in the middle of whatever mpremote does next."""
+    if sys.platform == "rp2":
+        control = 0x400D8000 if "RP2350" in sys.implementation._machine else 0x40058000
+        machine.mem32[control + 0x3000] = 1 << 30  # clear ENABLE
+    else:
+        machine.WDT(timeout=3600000)  # an ESP32's cannot be stopped
+
+
+def has_usb_host() -> bool:
+    """Whether a host has given an RP2 an address. Light sleep would drop it."""
+    return sys.platform == "rp2" and bool(machine.mem32[0x50110000] & 0x7F)
+
+
+def was_powered_up() -> bool:
+    return machine.reset_cause() == machine.PWRON_RESET
+
+
+def device_id() -> str:
+    return "".join(["%02x" % byte for byte in machine.unique_id()])
+
+
+def unix_time() -> int:
+    """Some ports count from 2000."""
+    return int(time.time()) + (946684800 if time.gmtime(0)[0] == 2000 else 0)

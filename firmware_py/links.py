@@ -1,0 +1,100 @@
+"""Lines on their way out. No link ever waits, and none reads: a radio cannot change anything."""
+
+import select
+import sys
+import time
+
+import machine
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+_MOST_LINES = const(24)
+_USB_PACKET = const(64)
+
+
+class Link:
+    """`write` takes what it can of some bytes, and says how many.
+
+    When the queue is full, the oldest line goes.
+    """
+
+    def __init__(self, write: "Callable[[memoryview], int | None]") -> None:
+        self._write = write
+        self._lines: list[bytes] = []
+        self._sent = 0
+        self._dropped = 0
+
+    def send(self, line: bytes) -> None:
+        if len(self._lines) >= _MOST_LINES:
+            # Not the first, which may be half sent.
+            self._lines.pop(1)
+            self._dropped += 1
+        self._lines.append(line)
+
+    def clear(self) -> None:
+        self._lines.clear()
+        self._sent = self._dropped = 0
+
+    def pump(self) -> None:
+        lines = self._lines
+        while lines:
+            written = self._write(memoryview(lines[0])[self._sent :])
+            if not written:
+                return
+            self._sent += written
+            if self._sent == len(lines[0]):
+                lines.pop(0)
+                self._sent = 0
+                if self._dropped:
+                    lines.insert(0, b'{"status": "dropped", "lines": %d}\n' % self._dropped)
+                    self._dropped = 0
+
+
+def usb() -> Link:
+    ready = select.poll()
+    ready.register(sys.stdout, select.POLLOUT)
+    # Past the text layer, which would add to each line end.
+    out: Any = getattr(sys.stdout, "buffer", sys.stdout)
+    return Link(lambda data: out.write(data[:_USB_PACKET]) if ready.poll(0) else 0)
+
+
+class Radio(Link):
+    """It is silent unless the wearer has opened its window."""
+
+    def __init__(self, write: "Callable[[memoryview], int | None]", window_ms: int) -> None:
+        super().__init__(write)
+        self._window_ms = window_ms
+        self._opened: int | None = None
+
+    def open(self) -> None:
+        self._opened = time.ticks_ms()
+
+    def is_open(self) -> bool:
+        if self._opened is not None and time.ticks_diff(time.ticks_ms(), self._opened) > self._window_ms:
+            self._opened = None
+        return self._opened is not None
+
+    def is_listened_to(self) -> bool:
+        return self.is_open()
+
+    def send(self, line: bytes) -> None:
+        if self.is_listened_to():
+            super().send(line)
+
+
+def uart(config: "dict[str, Any]") -> Radio:
+    """A Bluetooth module does not say who is connected, so its window is a whole session: two hours."""
+    port = machine.UART(
+        config["uart"],
+        config["baud"],
+        tx=machine.Pin(config["tx"]),
+        rx=machine.Pin(config["rx"]),
+        txbuf=512,
+        timeout=0,
+    )
+    # No more than the buffer holds, and only when it is empty, since some ports wait for room.
+    return Radio(lambda data: port.write(data[:256]) if port.txdone() else 0, 7200000)

@@ -1,0 +1,41 @@
+"""Raw mode: samples instead of events, for `wearkit record` and `wearkit calibrate`."""
+
+import json
+import time
+from binascii import b2a_base64
+
+from .sampler import Sampler
+from .settings import configuration
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+    from typing import Any
+
+
+class _Printer:
+    def push(self, samples: "array[int]", count: int) -> None:
+        """Six little-endian counts a frame."""
+        print('{"frames": "%s"}' % b2a_base64(bytes(samples)[: 12 * count]).decode().strip())
+
+    def pause(self, step_us: int) -> None:
+        print('{"pause_us": %d}' % step_us)
+
+
+def _say(status: str, details: "dict[str, Any]") -> None:
+    details["status"] = status
+    print(json.dumps(details))
+
+
+def stream(rate_hz: int, as_the_chip_gives: bool) -> None:
+    """Until Ctrl-C."""
+    config = configuration()
+    config["rest_after_s"] = 0
+    if as_the_chip_gives:
+        config["axes"], config["calibration"] = "+x+y+z", {}
+    sampler = Sampler(config, rate_hz, 6, _Printer(), _say)
+    try:
+        while True:
+            time.sleep_ms(sampler.poll())
+    except KeyboardInterrupt:
+        sampler.stop()

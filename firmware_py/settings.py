@@ -1,0 +1,29 @@
+"""What `wearkit flash` and `wearkit calibrate` left on the board."""
+
+import json
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+# What is kept across flashes.
+HOME = "/wearkit"
+
+
+def bundled(name: str) -> str:
+    """The path of a file that came with this firmware."""
+    package: Any = __import__(__name__.split(".")[0])
+    return "%s/%s" % (package.__path__, name)
+
+
+def configuration() -> "dict[str, Any]":
+    with open(bundled("config.json")) as file:
+        config: dict[str, Any] = json.load(file)
+    try:
+        with open(HOME + "/calibration.json") as file:
+            config["calibration"] = json.load(file)
+    except OSError:
+        config["calibration"] = {}
+    except ValueError:
+        config["calibration"] = None  # the sampler says that it is damaged
+    return config
