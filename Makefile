@@ -1,6 +1,8 @@
 BIN := .venv/bin
 PACKAGES := edge export interface trainer
+PORTS := rp2 esp32
 SHAPE := build/shape/wearkit
+BAND := build/firmware/band
 
 .PHONY: demo test lint types costs clean
 
@@ -15,12 +17,22 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 
 # mypy has to see the folders as they are installed: under one package.
-types: .venv/installed
+types: .venv/installed $(PORTS:%=.venv/stubs/%)
 	mkdir -p $(SHAPE)
 	ln -sfn $(CURDIR)/wearkit/__init__.py $(SHAPE)/__init__.py
 	for name in $(PACKAGES); do ln -sfn $(CURDIR)/$$name $(SHAPE)/$$name; done
 	ln -sfn $(CURDIR)/benchmarks $(SHAPE)/../benchmarks
 	cd $(SHAPE)/.. && $(CURDIR)/$(BIN)/mypy --config-file $(CURDIR)/pyproject.toml -p wearkit -p benchmarks
+	mkdir -p $(BAND)
+	ln -sfn $(CURDIR)/edge $(CURDIR)/firmware_py $(BAND) && touch $(BAND)/__init__.py
+	cd $(BAND)/.. && for port in $(PORTS); do \
+		MYPYPATH=$(CURDIR)/.venv/stubs/$$port $(CURDIR)/$(BIN)/mypy --config-file $(CURDIR)/firmware_py/mypy.ini \
+			--custom-typeshed-dir $(CURDIR)/.venv/stubs/$$port --cache-dir .mypy_cache/$$port -p band.firmware_py || exit 1; \
+	done
+
+# The firmware is checked against MicroPython's own library, which must stay out of the environment.
+.venv/stubs/%: | .venv/installed
+	$(BIN)/python -m pip install --quiet --target $@ -c constraints.txt micropython-$*-stubs
 
 costs: .venv/installed
 	$(BIN)/python benchmarks/costs.py

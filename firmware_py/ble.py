@@ -2,7 +2,7 @@
 
 import asyncio
 
-import aioble  # type: ignore[import-not-found]
+import aioble
 import bluetooth
 
 from .links import Radio

@@ -68,7 +68,7 @@ class Radio(Link):
     def __init__(self, write: "Callable[[memoryview], int | None]", window_ms: int) -> None:
         super().__init__(write)
         self._window_ms = window_ms
-        self._opened: int | None = None
+        self._opened: Any = None
 
     def open(self) -> None:
         self._opened = time.ticks_ms()

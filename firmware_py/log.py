@@ -22,7 +22,7 @@ class Log:
         self._most_bytes = most_bytes
         self._waiting = memoryview(bytearray(_WAITING_BYTES))
         self._used = 0
-        self._since = 0
+        self._since = time.ticks_ms()
         self._path = ""
         self._size = 0
         self.heading = b""

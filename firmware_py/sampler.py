@@ -47,7 +47,7 @@ class Sampler:
         except (AttributeError, IndexError, TypeError, ValueError):
             say("warning", {"message": "the calibration is damaged, and is not used. Run wearkit calibrate."})
             self._plan = unpack_plan(width, config["axes"], {})
-        self._fifo = memoryview(bytearray(FIFO_BYTES))
+        self._fifo: Any = memoryview(bytearray(FIFO_BYTES))
         self._frames = array("h", bytes(FIFO_BYTES))
         # Under a third of what the FIFO holds, which leaves time for a write to flash.
         self._period_ms = min(250, 300 * (FIFO_BYTES // (2 * width)) // rate_hz)

@@ -148,7 +148,7 @@ def _layers(classifier, inputs, units, labels, arrays, rng):
         squares = ((inputs[:, None] - vectors) ** 2).sum(axis=2)
         gamma = int(np.clip((512 << 17) / max(squares.mean(), 1), 1, 65535))
         arrays["weights0"] = vectors.astype(np.uint8)
-        layers.append({"activation": "rbf", "units": units, "shift": 17, "gamma": gamma})
+        layers.append({"activation": "rbf", "units": units, "shift": 14, "gamma": gamma})
         inputs = 4096 * np.exp(-squares * gamma / (512 << 17))
     elif classifier != "linear":
         sums_q9 = _dense(classifier, inputs, units, layers, arrays, rng)

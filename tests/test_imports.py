@@ -9,6 +9,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 MAY_IMPORT = {
     "edge": {"edge"},
+    "firmware_py": {"firmware_py", "edge"},
     "trainer": {"trainer", "edge"},
     "export": {"export", "edge"},
     "interface": {"interface", "trainer", "export", "edge"},

@@ -51,7 +51,7 @@ def dense(weights: ptr16, inputs: ptr16, out: ptr16, plan: ptr32) -> int:
 
 @micropython.viper
 def distances(vectors: ptr8, inputs: ptr16, out: ptr16, plan: ptr32) -> int:
-    """gamma * |input - vector|², Q9. Plan: inputs, vectors, right shift, saturating distance, gamma.
+    """gamma * |input - vector|², Q12. Plan: inputs, vectors, right shift, saturating distance, gamma.
 
     4,096 squares of bytes sum to under 2**28, and the cap keeps the product with gamma under 2**30.
     """
@@ -86,18 +86,18 @@ def activate(values: ptr16, out: ptr16, count: int, kind: int) -> int:
     total = 0
     for index in range(count):
         value = int(values[index])
-        x_q9 = value
+        x_q12 = value
         if kind == _SOFTMAX:
-            x_q9 = peak - value
+            x_q12 = (peak - value) << 3
         elif kind != _DECAY:
-            x_q9 = value - 32768
-            if x_q9 < 0:
-                x_q9 = 0 - x_q9
+            x_q12 = (value - 32768) << 3
+            if x_q12 < 0:
+                x_q12 = 0 - x_q12
             if kind == _TANH:
-                x_q9 <<= 1
+                x_q12 <<= 1
         decay_q15 = 0
-        if x_q9 < 6144:
-            halvings_q15 = (x_q9 * 47274) >> 9
+        if x_q12 < 49152:
+            halvings_q15 = (x_q12 * 23637) >> 11
             part_q15 = halvings_q15 & 32767
             decay_q15 = 7577 - ((part_q15 * 1293) >> 15)
             decay_q15 = 22668 - ((part_q15 * decay_q15) >> 15)
@@ -136,11 +136,11 @@ class Layers:
             name = "weights%d" % index
             kernel: Kernel = dense
             if kind == _DECAY:
-                require(shift <= 17 and index == 0, "its RBF layer is out of range")
+                require(3 <= shift <= 14 and index == 0, "its RBF layer is out of range")
                 kernel = distances
                 weights = model.array(name, "B", units * count)
                 gamma = whole(layer["gamma"], 1, 65535, "gamma")
-                plan = table([count, units, shift, (6144 << shift) // gamma + 1, gamma])
+                plan = table([count, units, shift, (49152 << shift) // gamma + 1, gamma])
             else:
                 weights = model.array(name, "H", units * count)
                 offsets = model.array("offsets%d" % index, "i", units)

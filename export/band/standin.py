@@ -16,7 +16,7 @@ from .board import Board
 @contextlib.contextmanager
 def stand_in() -> Iterator["StandIn"]:
     script = Path(__file__).with_name("device") / "world.py"
-    command = [micropython.program(), "-X", "heapsize=96M", str(script)]
+    command = [micropython.program(), "-X", "heapsize=64M", str(script)]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
         try:
             yield StandIn(process)

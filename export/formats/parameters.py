@@ -101,7 +101,7 @@ def classifier(model: Model) -> Chain | Rules:
     gain, level = 1.0, 0.0
     for index, layer in enumerate(model.spec["classifier"]["layers"]):
         activation, weights = layer["activation"], array(f"weights{index}", layer["units"], -1)
-        per_unit = 2.0 ** layer["shift"] * (ONE if activation == "relu" else _SUM_ONE)
+        per_unit = 2.0 ** layer["shift"] * (ONE if activation in ("relu", "rbf") else _SUM_ONE)
         if activation == "rbf":
             layers.append(Layer(activation, weights, np.array([layer["gamma"] / per_unit])))
         else:
@@ -114,8 +114,6 @@ def classifier(model: Model) -> Chain | Rules:
                 )
             )
         gain, level = (ONE / 2, ONE / 2) if activation == "tanh" else (ONE, 0.0)
-        if activation == "rbf":
-            gain *= np.exp(0.5 / _SUM_ONE)  # its exponent is rounded down too
     floor, low, step = array("scaling", -1, 3).T
     return Chain(
         floor, low - BIAS, step / 16, layers, array("ranges", len(model.labels), -1, 2), array("limits", -1)

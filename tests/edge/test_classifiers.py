@@ -97,9 +97,9 @@ def test_a_dense_layer_is_an_exact_product_that_saturates(zero, largest):
     ],
 )
 def test_a_curve_is_within_0_0003_and_monotonic(curve, zero, reference):
-    words = np.unique(np.r_[0, zero - 6500 : zero + 6500 : 3, zero, 65535].clip(0))
+    words = np.unique(np.r_[0, zero - 6500 : zero + 6500 : 3, 0:65535:97, zero, 65535].clip(0))
     result, _ = activated(curve, words)
-    assert np.abs(result - reference((words - zero) / 512)).max() <= 0.0003
+    assert np.abs(result - reference((words - zero) / (512 if zero else 4096))).max() <= 0.0003
     assert (np.diff(result) * (-1 if curve == "rbf" else 1) >= 0).all()
 
 
@@ -117,10 +117,10 @@ def test_softmax_of_the_most_labels_stays_within_32_bits():
 
 
 def test_the_largest_distance_saturates_within_32_bits():
-    out, cap = array("H", [0]), (6144 << 17) // 65535 + 1
-    plan = array("i", [4096, 1, 17, cap, 65535])
+    out, cap = array("H", [0]), (49152 << 14) // 65535 + 1
+    plan = array("i", [4096, 1, 14, cap, 65535])
     checked(distances)(array("B", [255] * 4096), array("H", [0] * 4096), out, plan)
-    assert out[0] == 6144
+    assert 49152 <= out[0] < 49160
 
 
 @pytest.mark.parametrize(
@@ -146,7 +146,7 @@ def test_an_rbf_machine_matches_its_float_form():
     random = np.random.default_rng(2)
     vectors = random.integers(0, 256, (12, 4))
     weights, offsets = random.integers(-12000, 12000, (3, 12)), random.integers(-(2**22), 2**22, 3)
-    layers = [layer("rbf", 12, 17, gamma=7000), layer("softmax", 3, 15)]
+    layers = [layer("rbf", 12, 14, gamma=7000), layer("softmax", 3, 15)]
     arrays = {"weights0": vectors.astype(np.uint8)} | dense_arrays(1, weights, offsets)
     judge = Judge(layered(layers, arrays, 4, 3), 4)
     for x in [*vectors, *random.integers(0, 256, (20, 4))]:

@@ -18,7 +18,7 @@ SHORT = {"window": 8, "hops": [4, 6]}
 
 def machine(**arrays):
     layers = [
-        {"activation": "rbf", "units": 2, "shift": 17, "gamma": 7000},
+        {"activation": "rbf", "units": 2, "shift": 14, "gamma": 7000},
         {"activation": "softmax", "units": 2, "shift": 15},
     ]
     arrays = {

@@ -106,7 +106,7 @@ def test_distances_equal_their_source(compare):
     for count in (1, 3, 4, 5, 30, 4096):
         for kind in SIGNALS:
             for gamma in (1, 3000):
-                plan = table([count, 3, 15, (6144 << 15) // gamma + 1, gamma])
+                plan = table([count, 3, 14, (49152 << 14) // gamma + 1, gamma])
                 vectors, inputs = signal(kind, 3 * count, 255, "B"), signal("random", count, 255)
                 cases.append((vectors, inputs, halfwords(4), plan))
     compare(distances, "layers", 2, cases)

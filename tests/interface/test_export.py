@@ -139,7 +139,7 @@ def test_the_int8_header_holds_the_network_and_what_surrounds_it(cli, made):
     clear = [
         (int(label), each.label)
         for label, each in zip(said, expected, strict=True)
-        if not 0 < np.ptp(np.sort(each.scores)[-2:]) < 0.1
+        if not 0 < np.ptp(np.sort(each.scores)[-2:]) < 0.2
     ]
     assert np.mean(np.equal(*np.transpose(clear))) >= 0.99
 

@@ -69,8 +69,8 @@ def quantise(kind: str, layers: list[Layer], scaling: Scaling, rows: Rows, rejec
         out_gain = 1 / _ONE
         if layer.activation == "rbf":
             arrays[f"weights{index}"] = as_inputs(layer.weights)
-            gamma = float(layer.offsets[0]) * _SUM_Q9 / PER_DEVIATION**2
-            entry["shift"] = int(np.clip(np.log2(65535 / gamma), 0, 17))
+            gamma = float(layer.offsets[0]) * _ONE / PER_DEVIATION**2
+            entry["shift"] = int(np.clip(np.log2(65535 / gamma), 3, 14))
             entry["gamma"] = int(np.clip(round(gamma * 2 ** entry["shift"]), 1, 65535))
         else:
             per_unit = float(_SUM_Q9)

@@ -25,7 +25,7 @@ class Chip:
 
     def __init__(self, source: "Source", now_us: "Callable[[], int]", looping: bool = False) -> None:
         self._now_us = now_us
-        self._looping = looping
+        self.looping = looping
         self.address: int | None = 0x68
         self.who_am_i = 0x71
         self.bus_bytes = 0
@@ -82,7 +82,7 @@ class Chip:
         if register == 0x6A and value & 0x04:
             self._fifo = b""
             value &= ~0x04
-        if register == 0x6B and value & 0x40 and self._looping:
+        if register == 0x6B and value & 0x40 and self.looping:
             self.play()  # the firmware has stopped, and its next run gets the whole recording
         if register not in (0x3A, 0x72, 0x73, 0x74, 0x75):
             self.registers[register] = value
@@ -103,8 +103,9 @@ class Chip:
         frames = self._stretches[self._stretch]
         if self._at >= len(frames) and not self._fifo and self._pointer == 0x72:
             self._stretch, self._at = self._stretch + 1, 0
-            self._stretch %= len(self._stretches) + (not self._looping)
-            registers[0x3A] |= registers[0x38] & 0x10
+            self._stretch %= len(self._stretches) + (not self.looping)
+            if self._stretch < len(self._stretches):
+                registers[0x3A] |= registers[0x38] & 0x10
             self._next_us = now_us + period_us
             return
         while self._next_us <= now_us:

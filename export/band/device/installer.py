@@ -38,7 +38,8 @@ def about() -> dict:
 
 def free_blocks() -> "tuple[int, int]":
     disk = os.statvfs("/")
-    return disk[3], disk[0]
+    # On a full disk littlefs can count more blocks in use than there are, and the difference wraps.
+    return disk[3] if 0 <= disk[3] <= disk[2] else 0, disk[0]
 
 
 def digest(path: str) -> str:

@@ -4,6 +4,7 @@
 It runs as a script, and executes the code that arrives on standard input, as a raw REPL would.
 """
 
+import gc
 import json
 import sys
 from time import gmtime
@@ -86,6 +87,7 @@ class World:
         sys.path[:] = ["", ".frozen", "/lib"]
         for name in [name for name in sys.modules if name.startswith("wearkit_band")]:
             del sys.modules[name]
+        self.chip.reset()
         self.chip.play()
 
     def boot(self, ms: int) -> None:
@@ -173,9 +175,18 @@ class machine:
             world.fed_ms = world.ms
 
 
+class collector:
+    """The chip and the flash share this heap, so the firmware's threshold would only make it crawl."""
+
+    collect, mem_alloc = gc.collect, gc.mem_alloc
+
+    def threshold(size: int) -> None:
+        pass
+
+
 def serve() -> None:
     """A request is a line of JSON text. Its output ends with a line of Ctrl-D and any error."""
-    sys.modules["machine"], sys.modules["time"] = machine, world
+    sys.modules.update({"gc": collector, "machine": machine, "time": world})
     vfs.mount(vfs.VfsPosix(), "/host")
     world.power_up()
     names = {"world": world}
