@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..edge.errors import require
+from ..edge.errors import InputError, require
 from ..trainer.options import Frequency, choose, frequency
 from .files import PathLike, check_output, open_model, write_together
 
@@ -19,19 +19,42 @@ def bundle(
     target: str,
     board: str | None = None,
     settings: Mapping[str, object] | None = None,
+    name: str | None = None,
+    backend: str | None = None,
+    runtime: PathLike | None = None,
     frequency_hz: Frequency | None = None,
     health_group: int | None = None,
 ) -> dict[str, Any]:
-    """Write a folder with all that a target needs to run a model."""
-    from ..export.band import bundle as band
-    from ..export.band.config import configuration
-
-    choose("the target", target, ["wristband"])
-    file = None if model is None else open_model(model)
+    """Write a folder with all that a `wristband`, a `phone` app or the `web` app needs to run a model."""
+    choose("the target", target, ["wristband", "phone", "web"])
+    for option, value, own in (
+        ("--board", board, "wristband"),
+        ("--set", settings, "wristband"),
+        ("--name", name, "phone"),
+        ("--backend", backend, "phone"),
+        ("--runtime", runtime, "web"),
+    ):
+        require(not value or target == own, f"{option} is for --target {own}.")
+    model_bytes = None if model is None else open_model(model).device_bytes
     chosen = frequency(frequency_hz, health_group)
-    config = configuration(board or "pico", settings or {})
-    files = band.files(file.device_bytes if file else None, config, chosen)
-    files["package.json"] = band.package_json(files, config)
+    if target == "wristband":
+        from ..export.band import bundle as band
+        from ..export.band.config import configuration
+
+        config = configuration(board or "pico", settings or {})
+        files = band.files(model_bytes, config, chosen)
+        files["package.json"] = band.package_json(files, config)
+    elif target == "phone":
+        from ..export import phone
+
+        if model is None or model_bytes is None:
+            raise InputError("a phone bundle needs a model. To record with a phone, use --target web.")
+        choose("the back end", backend, phone.BACKENDS)
+        files = phone.files(model_bytes, name or phone.package_name(Path(model).stem), backend, chosen)
+    else:
+        from ..export.web import bundle as web
+
+        files = web.files(model_bytes, chosen, None if runtime is None else Path(runtime))
     _write_folder(Path(output), files)
     return {
         "output": str(output),

@@ -1,4 +1,4 @@
-"""`record`, of the Python API: training data from a wristband."""
+"""`record`, of the Python API: training data from a wristband, or from a phone with HyperIMU."""
 
 import contextlib
 from collections.abc import Generator
@@ -10,11 +10,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..edge.errors import InputError, require
+from ..edge.phone.hyperimu import PORT
+from ..edge.phone.recogniser import Sample
 from ..trainer.feed import UNITS
 from ..trainer.recordings import Recording
 from ..trainer.recordings.writing import plain_csv
 from . import feedback, wristband
 from .files import PathLike, check_output, write_atomically
+from .living import Guide, phone_samples
 
 # Each block's times in seconds, and its values in SI units.
 Blocks = Generator[tuple[NDArray[np.float64], NDArray[np.float64]], None, None]
@@ -31,6 +34,11 @@ def record(
     seconds: float | None = None,
     rate_hz: int = 50,
     port: str | None = None,
+    hyperimu: bool = False,
+    lan: bool = False,
+    sensors: str | None = None,
+    input_rate_hz: float | None = None,
+    guide: Guide = lambda _: None,
 ) -> dict[str, Any]:
     """Record in the plain layout, for `seconds` or until interrupted.
 
@@ -53,9 +61,17 @@ def record(
         )
         return count
 
+    require(
+        hyperimu or not (lan or sensors or input_rate_hz),
+        "--lan, --sensors and --input-rate are for --hyperimu.",
+    )
+    source = _from_band(port, rate_hz)
+    if hyperimu:
+        require(port is None or port.isdecimal(), f"with --hyperimu, --port is a number, not {port!r}.")
+        source = _from_phone(phone_samples(int(port or PORT), lan, sensors, input_rate_hz, None, guide))
     saved_s = 0.0
     try:
-        with contextlib.closing(_from_band(port, rate_hz)) as blocks:
+        with contextlib.closing(source) as blocks:
             for time_s, block in blocks:
                 times.append(time_s)
                 values.append(block)
@@ -82,6 +98,22 @@ def _from_band(port: str | None, rate_hz: int) -> Blocks:
     with contextlib.closing(wristband.samples(port, rate_hz)) as blocks:
         for first_s, frames in blocks:
             yield first_s + np.arange(len(frames)) / rate_hz, (frames / scales).round(5)
+
+
+def _from_phone(samples: Generator[Sample, None, None]) -> Blocks:
+    """The first sample settles the sensors. A clock that jumps is carried on after a gap of 1 s."""
+    width, last_s, shift_s = 0, None, 0.0
+    with contextlib.closing(samples):
+        for time_s, acc, gyr in samples:
+            values = [*acc, *(gyr or ())]
+            width = width or len(values)
+            step_s = 0 if last_s is None else time_s + shift_s - last_s
+            if len(values) < width or -0.25 <= step_s < 0:
+                feedback.warn("left out samples that were late, or lacked the gyroscope")
+                continue
+            shift_s += 0 if 0 <= step_s < 3600 else 1 - step_s
+            last_s = time_s + shift_s
+            yield np.array([last_s]), np.array([values[:width]])
 
 
 def _free_name(label: str, subject: str) -> Path:

@@ -128,13 +128,14 @@ def calibrate(
     """
     positions, seconds = calibration.Positions(), 0.0
     with _stopped(port) as storage:
-        guide(
-            "Lay the band down, and keep it still."
-            if gyro_only
-            else "Rest the band on each of its six sides in turn, still for 2 s each."
-        )
         with contextlib.closing(_raw(storage, calibration.RATE_HZ, True)) as blocks:
             for _, frames in blocks:
+                if not seconds:
+                    guide(
+                        "Lay the band down."
+                        if gyro_only
+                        else "Rest the band on each of its six sides in turn, for 2 s each."
+                    )
                 if side := positions.add(frames):
                     left = [each for each in calibration.SIDES if each not in positions.means]
                     if gyro_only or not left:

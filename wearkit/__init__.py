@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .interface.estimators import ConditionalClassifier, ReliefF
     from .interface.exporting import export_model
     from .interface.inspecting import inspect
+    from .interface.living import live
     from .interface.recording import record
     from .interface.wristband import calibrate, flash, monitor, pull
 
@@ -28,6 +29,7 @@ __all__ = [
     "export_model",
     "flash",
     "inspect",
+    "live",
     "monitor",
     "pull",
     "record",
@@ -42,6 +44,7 @@ _HOMES = {
     "ReliefF": "estimators",
     "bundle": "bundling",
     "convert": "converting",
+    "live": "living",
     "record": "recording",
     **dict.fromkeys(("calibrate", "flash", "monitor", "pull"), "wristband"),
     "export_model": "exporting",

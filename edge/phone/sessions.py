@@ -52,3 +52,6 @@ def onnx_session(content: bytes) -> Session:
     return lambda inputs: session.run(
         None, {name: np.asarray(values, np.float32) for name, values in zip(names, inputs)}
     )[0][0]
+
+
+SESSIONS = {"tflite": tflite_session, "onnx": onnx_session}

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ...edge.errors import InputError
-from ...edge.phone.sessions import Session, onnx_session, tflite_session
+from ...edge.phone.sessions import SESSIONS, Session
 from .graph import Graph
 from .parameters import Floats
 
@@ -66,7 +66,7 @@ def _crashed(name: str, cause: str) -> InputError:
 def session(kind: str, content: bytes) -> Session:
     try:
         with _without_stderr():
-            return (tflite_session if kind == "tflite" else onnx_session)(content)
+            return SESSIONS[kind](content)
     except InputError:
         raise
     except Exception as error:

@@ -15,10 +15,11 @@ from ...trainer.recordings.shoulder import shoulder_recordings
 from ...trainer.recordings.writing import plain_csv
 from ...trainer.train import train
 from .. import api, feedback
+from ..bundling import bundle
 from ..exporting import export_model
 from ..files import check_output, write_atomically
 from ..reading import read
-from . import views
+from . import device_views, views
 from .terminal import text
 
 _SHOWN_STRETCHES = 8
@@ -82,6 +83,16 @@ def tour(out: Path, console: Console) -> dict[str, Any]:
             continue
         result["export"][kind] = export_model(model, model.with_suffix(suffix), format=kind)
         console.print(views.export(result["export"][kind]))
+
+    begin("Bundles for a wristband, a phone app and the web")
+    result["bundle"] = {}
+    for target in ("wristband", "phone", "web"):
+        try:
+            result["bundle"][target] = bundle(model, out / target, target=target)
+        except InputError as error:
+            console.print(text(f"No {target} bundle, because {error}"))
+        else:
+            console.print(device_views.bundle(result["bundle"][target]))
 
     console.print("\nTry next:")
     for words in (

@@ -9,7 +9,9 @@ import wearkit
 
 
 def test_the_public_names_are_these_and_all_load():
-    functions = "bench bundle calibrate convert evaluate export_model flash inspect monitor pull record run"
+    functions = (
+        "bench bundle calibrate convert evaluate export_model flash inspect live monitor pull record run"
+    )
     names = ["ConditionalClassifier", "InputError", "ReliefF", *functions.split(), "train", "verify"]
     assert sorted(wearkit.__all__) == dir(wearkit) == names
     assert [getattr(wearkit, name).__name__ for name in names] == names

@@ -48,6 +48,7 @@ _COMMANDS: list[Callable[..., None]] = [
     devices.bundle,
     devices.flash,
     devices.monitor,
+    devices.live,
     devices.pull,
     devices.record,
     devices.calibrate,

@@ -8,8 +8,9 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
+from ....edge.errors import require
 from .. import arguments
-from ..arguments import Data, Frequency, HealthGroup, Json
+from ..arguments import Data, Frequency, HealthGroup, Json, ModelPath
 from ..reading import reads_data
 
 OptionalModel = Annotated[Path | None, Argument(metavar="[MODEL]", help="Without one, it only records.")]
@@ -27,14 +28,31 @@ Settings = Annotated[
     Option("--set", metavar="KEY=VALUE", help="A band's pin or setting, such as sda=8 or link=ble."),
 ]
 Seconds = Annotated[float | None, Option(metavar="S", help="Stop after this long.  [default: at Ctrl-C]")]
+Count = Annotated[int | None, Option(metavar="N", min=1, help="Stop after this many events.")]
+HyperImu = Annotated[bool, Option("--hyperimu", help="Take the samples from the HyperIMU app, on port 2055.")]
+Lan = Annotated[bool, Option("--lan", help="Listen to the network, not only to this computer.")]
+Sensors = Annotated[
+    str | None, Option(metavar="ORDER", help="What HyperIMU sends, such as acc,mag,gyr.  [default: acc,gyr]")
+]
+InputRate = Annotated[float | None, Option(metavar="HZ", help="The rate of packets that have no times.")]
 
 
 def bundle(
-    target: Annotated[str, Option(metavar="wristband", help="What will run it.")],
+    target: Annotated[str, Option(metavar="wristband|phone|web", help="What will run it.")],
     output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder to write.")],
     model: OptionalModel = None,
     board: BoardName = None,
     settings: Settings = None,
+    name: Annotated[
+        str | None,
+        Option("--name", metavar="NAME", help="A phone bundle's package.  [default: wearkit_MODEL]"),
+    ] = None,
+    backend: Annotated[
+        str | None, Option(metavar="tflite|onnx", help="Have a phone run the exported graph.")
+    ] = None,
+    runtime: Annotated[
+        Path | None, Option(metavar="DIR", help="A local copy of MicroPython for WebAssembly.")
+    ] = None,
     frequency: Frequency = None,
     health_group: HealthGroup = None,
     as_json: Json = False,
@@ -48,6 +66,9 @@ def bundle(
             model,
             output,
             target=target,
+            name=name,
+            backend=backend,
+            runtime=runtime,
             board=board,
             settings=arguments.settings(settings),
             frequency_hz=arguments.frequency_hz(frequency),
@@ -86,7 +107,7 @@ def monitor(
     port: Port = None,
     restart: Annotated[bool, Option("--restart", help="Start the band afresh first.")] = False,
     seconds: Seconds = None,
-    count: Annotated[int | None, Option(metavar="N", min=1, help="Stop after this many events.")] = None,
+    count: Count = None,
     as_json: Json = False,
 ) -> None:
     """Print a wristband's events as they happen."""
@@ -95,6 +116,40 @@ def monitor(
 
     with terminal.reporting(), contextlib.suppress(KeyboardInterrupt):
         events = itertools.islice(wristband.monitor(port=port, restart=restart, seconds=seconds), count)
+        terminal.print_live(map(terminal.json_line, events) if as_json else views.event_lines(events))
+
+
+def live(
+    model: ModelPath,
+    hyperimu: HyperImu = False,
+    port: Annotated[int, Option(metavar="N", help="With 0, any that is free.")] = 2055,
+    lan: Lan = False,
+    sensors: Sensors = None,
+    input_rate: InputRate = None,
+    seconds: Seconds = None,
+    count: Count = None,
+    frequency: Frequency = None,
+    health_group: HealthGroup = None,
+    as_json: Json = False,
+) -> None:
+    """Classify a phone's stream as it comes."""
+    from ... import living
+    from .. import terminal, views
+
+    require(hyperimu, "live needs a source: add --hyperimu. For a wristband, use `wearkit monitor`.")
+    with terminal.reporting(), contextlib.suppress(KeyboardInterrupt):
+        stream = living.live(
+            model,
+            port=port,
+            lan=lan,
+            sensors=sensors,
+            input_rate_hz=input_rate,
+            seconds=seconds,
+            frequency_hz=arguments.frequency_hz(frequency),
+            health_group=health_group,
+            guide=terminal.tell,
+        )
+        events = itertools.islice(stream, count)
         terminal.print_live(map(terminal.json_line, events) if as_json else views.event_lines(events))
 
 
@@ -124,15 +179,29 @@ def record(
     seconds: Seconds = None,
     rate: Annotated[int, Option(metavar="HZ", help="A band's sample rate.")] = 50,
     port: Port = None,
+    hyperimu: HyperImu = False,
+    lan: Lan = False,
+    sensors: Sensors = None,
+    input_rate: InputRate = None,
     as_json: Json = False,
 ) -> None:
-    """Record training data."""
+    """Record training data, from a wristband or a phone."""
     from ... import recording
     from .. import device_views, terminal
 
     with terminal.reporting():
         result = recording.record(
-            output, label=label, subject=subject, seconds=seconds, rate_hz=rate, port=port
+            output,
+            label=label,
+            subject=subject,
+            seconds=seconds,
+            rate_hz=rate,
+            port=port,
+            hyperimu=hyperimu,
+            lan=lan,
+            sensors=sensors,
+            input_rate_hz=input_rate,
+            guide=terminal.tell,
         )
     terminal.show(result, as_json, device_views.record)
 

@@ -1,0 +1,70 @@
+"""Timestamped samples in SI units in, events out."""
+
+import json
+import math
+from array import array
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ..errors import require
+from ..event import Event
+from ..model import Model
+from ..runtime import Runtime
+from ..stream import Stream
+
+# A time in seconds, acceleration in m/s² with gravity, and rotation in rad/s if there is a gyroscope.
+Sample = tuple[float, Sequence[float], Sequence[float] | None]
+Events = list[dict[str, Any]]
+
+_LATE_US = 250_000
+_LONGEST_STEP_US = 1 << 29
+
+
+class Recogniser:
+    """One stream. It is not thread-safe: push from one thread at a time."""
+
+    def __init__(
+        self, model: Model, stream: Callable[[Callable[[Event], None]], Stream] | None = None
+    ) -> None:
+        self.labels = model.labels
+        self.rate_hz = model.rate_hz
+        self.needs_gyroscope = len(model.inputs) == 6
+        self._scales = [model.spec["units"][name[-5:-2]]["counts_per_unit"] for name in model.inputs]
+        self._events: Events = []
+        self._stream = stream(self._keep) if stream else Runtime(model, self._keep)
+        self._first_s: float | None = None
+        self._last_us = 0
+
+    def push(self, time_s: float, acc: Sequence[float], gyr: Sequence[float] | None = None) -> Events:
+        """The events that this sample completes, with times from the first sample. Any clock will do.
+
+        A sample that is late, or not a number, is left out. A jump back of the clock is a gap of 1 s.
+        """
+        require(
+            gyr is not None or not self.needs_gyroscope,
+            "this model needs the gyroscope too. Push it, or train with --no-gyro.",
+        )
+        # In single precision, as recordings are.
+        values = array("f", [*acc, *(gyr if gyr is not None and self.needs_gyroscope else ())])
+        require(len(values) == len(self._scales), "a sample has three values for each sensor.")
+        if not all(map(math.isfinite, (time_s, *values))):
+            return []
+        if self._first_s is None:
+            self._first_s = time_s
+        step_us = round((time_s - self._first_s) * 1e6) - self._last_us
+        if -_LATE_US <= step_us < 0:
+            return []
+        if step_us < 0:
+            step_us = 1_000_000
+            self._first_s = time_s - (self._last_us + step_us) / 1e6
+        self._last_us += step_us
+        if step_us > _LONGEST_STEP_US:
+            self._stream.pause(step_us)
+        counts = (math.floor(value * scale + 0.5) for value, scale in zip(values, self._scales))
+        frame = array("h", [max(-32768, min(32767, count)) for count in counts])
+        self._stream.push_timed(frame, array("i", [min(step_us, _LONGEST_STEP_US)]), 1)
+        events, self._events = self._events, []
+        return events
+
+    def _keep(self, event: Event) -> None:
+        self._events.append(json.loads(event.json()))
