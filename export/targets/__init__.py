@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from ...edge.errors import InputError, require
 from ...edge.model import Model
-from . import emulator, graphs, micropython, pico, playback, python, wristband
+from .. import needs
+from . import browser, emulator, graphs, micropython, pico, playback, python, wristband
 from .job import TargetError, checked_model
 from .playback import Feed, Playback
 
@@ -25,6 +26,7 @@ TARGETS = {
     "micropython": Target(micropython.unavailable, partial(playback.play, micropython.execute)),
     "pico": Target(emulator.unavailable, partial(playback.play, pico.execute)),
     "wristband": Target(wristband.unavailable, wristband.replay, unsuitable=wristband.unsuitable),
+    "browser": Target(browser.unavailable, browser.replay, unsuitable=needs.one_unit),
     "tflite": Target(partial(graphs.unavailable, "tflite"), partial(graphs.replay, "tflite"), exact=False),
     "onnx": Target(partial(graphs.unavailable, "onnx"), partial(graphs.replay, "onnx"), exact=False),
 }

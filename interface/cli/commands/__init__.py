@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from . import convert, demo, devices, export, inspect, replay, train
+from . import convert, demo, devices, export, inspect, replay, serve, train
 
 app = typer.Typer(
     help="Motion recognition for wearables: recordings in, a cost-sized integer model out.",
@@ -46,6 +46,7 @@ _COMMANDS: list[Callable[..., None]] = [
     replay.bench,
     export.export,
     devices.bundle,
+    serve.serve,
     devices.flash,
     devices.monitor,
     devices.live,

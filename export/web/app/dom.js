@@ -1,0 +1,10 @@
+// The page's elements. Text goes in only as text.
+
+export const byId = (id) => document.getElementById(id);
+
+export const fromTemplate = (name) => byId(`${name}-template`).content.firstElementChild.cloneNode(true);
+
+// Unchanged text is left alone, or a screen reader would say it again.
+export function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}

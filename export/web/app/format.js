@@ -1,0 +1,18 @@
+// Times as text.
+
+const two = (number) => String(number).padStart(2, "0");
+
+export function duration(seconds) {
+  const whole = Math.round(seconds);
+  const minutes = Math.floor(whole / 60);
+  return `${minutes < 60 ? minutes : `${Math.floor(minutes / 60)}:${two(minutes % 60)}`}:${two(whole % 60)}`;
+}
+
+// ISO 8601 in the phone's own zone, so that the day is the wearer's day.
+export function isoTime(date) {
+  const east = -date.getTimezoneOffset();
+  const local = new Date(date.getTime() + east * 60000).toISOString().slice(0, -1);
+  return `${local}${east < 0 ? "-" : "+"}${two(Math.floor(Math.abs(east) / 60))}:${two(Math.abs(east) % 60)}`;
+}
+
+export const fileStamp = (date) => isoTime(date).slice(0, 19).replace(/[-:]/g, "").replace("T", "-");

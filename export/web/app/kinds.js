@@ -1,0 +1,49 @@
+// How each type of event is shown, spoken and totalled. A new type is one entry.
+//
+//   title, detail  the large and the small text
+//   speech         what is said, if anything
+//   topic          if given, it is said only when this changes
+//   total          "time" or "count", if it adds to its `group` in the totals
+//   meter          from 0 to 1, for the bar
+
+const ADVICE = { fast: "slower", low: "bigger" };
+const name = (event) => event.label ?? "Unknown";
+const sure = (event) => (event.label == null ? "" : `${Math.round(event.confidence * 100)}% confident`);
+const joined = (parts, between) => parts.filter((part) => part != null).join(between);
+
+const KINDS = {
+  activity: (event) => ({
+    detail: sure(event) || "Not like anything it was taught",
+    meter: event.confidence,
+    topic: name(event),
+    total: "time",
+  }),
+  movement: (event) => ({ detail: sure(event), meter: event.confidence, total: "count" }),
+  repetition: (event) => ({
+    title: String(event.count ?? name(event)),
+    detail: joined([event.exercise, ADVICE[event.quality] ?? event.quality], " · "),
+    speech: joined([event.count, ADVICE[event.quality]], ", "),
+    total: "count",
+  }),
+  cycle: (event) => ({
+    title: String(Math.round(event.cadence)),
+    detail: joined([event.label, "cycles a minute"], " · "),
+    speech: `${Math.round(event.cadence)} a minute`,
+    topic: `${event.label} ${Math.round(event.cadence / 10)}`,
+    group: event.label ?? "Cycles",
+    total: "count",
+  }),
+  change: (event) => ({
+    title: "Changed",
+    detail: event.label == null ? "The motion has changed" : `No longer ${event.label}`,
+    speech: "changed",
+  }),
+};
+
+// An unknown type shows its label. Without one it leaves the screen as it is.
+const other = (event) => ({ title: event.label == null ? null : String(event.label), detail: event.type, speech: null });
+
+export function describe(event) {
+  const kind = Object.hasOwn(KINDS, event.type) ? KINDS[event.type] : other;
+  return { title: name(event), speech: event.label, group: event.label ?? null, ...kind(event) };
+}

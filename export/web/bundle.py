@@ -1,0 +1,75 @@
+"""The app's files, with a model and all that runs it, or as a recorder alone."""
+
+import hashlib
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ...edge.errors import InputError
+from ...edge.model import Model
+from ...edge.stream import gap_us
+from .. import mpy, needs
+from . import wasm
+
+# Describes the bundle to the app, and lists its files for the server.
+ABOUT = "app.json"
+
+_APP = Path(__file__).with_name("app")
+# The WebAssembly port has no code emitter, and takes these for a syntax error. Line numbers are kept.
+_DECORATOR = re.compile(r"^[ \t]*@micropython\.(viper|native)\b.*$", re.MULTILINE)
+
+
+def files(
+    model_bytes: bytes | None,
+    frequency_hz: float | tuple[float, float] | None = None,
+    runtime: Path | None = None,
+) -> dict[str, bytes]:
+    """Each file by its name. `runtime` is a folder with a copy of MicroPython for WebAssembly."""
+    from ..targets.job import checked_model
+
+    bundle = {path.name: path.read_bytes() for path in sorted(_APP.glob("[!.]*")) if path.is_file()}
+    described = None
+    if model_bytes is not None:
+        model, device_bytes = checked_model(model_bytes, frequency_hz)
+        if reason := needs.one_unit(model):
+            raise InputError(reason)
+        bundle |= {"model.wkm": device_bytes, "python.json": _json(_modules(model)), **wasm.fetch(runtime)}
+        described = _describe(model, device_bytes, frequency_hz)
+    names = sorted([*bundle, ABOUT])
+    bundle[ABOUT] = _json({"model": described, "files": names})
+    # A browser looks for a new version only by comparing this file's bytes.
+    release = _json({"version": _digest(bundle), "files": names})
+    bundle["sw.js"] = bundle["sw.js"].replace(b"__RELEASE__", release)
+    return bundle
+
+
+def _modules(model: Model) -> dict[str, str]:
+    edge = needs.edge_modules(model) | {"resample.py": mpy.edge_sources()["resample.py"]}
+    sources = {f"wearkit/edge/{name}": text for name, text in edge.items() if not name.startswith("thumb/")}
+    sources["wearkit/export/web/bridge.py"] = Path(__file__).with_name("bridge.py").read_bytes()
+    return {name: _DECORATOR.sub("", text.decode()) for name, text in sorted(sources.items())}
+
+
+def _describe(
+    model: Model, device_bytes: bytes, frequency_hz: float | tuple[float, float] | None
+) -> dict[str, Any]:
+    return {
+        "id": hashlib.sha256(device_bytes).hexdigest()[:8],
+        "labels": model.labels,
+        "inputs": model.inputs,
+        "units": model.spec["units"],
+        "rate_hz": model.rate_hz,
+        "gap_us": gap_us(model.rate_hz),
+        "frequency_hz": frequency_hz,
+    }
+
+
+def _digest(bundle: Mapping[str, bytes]) -> str:
+    hashes = {name: hashlib.sha256(data).hexdigest() for name, data in sorted(bundle.items())}
+    return hashlib.sha256(_json(hashes)).hexdigest()[:16]
+
+
+def _json(value: Any) -> bytes:
+    return json.dumps(value, ensure_ascii=False).encode()
