@@ -17,6 +17,7 @@ from . import wasm
 ABOUT = "app.json"
 
 _APP = Path(__file__).with_name("app")
+_LICENCE = Path(__file__).with_name("micropython-licence.txt")
 # The WebAssembly port has no code emitter, and takes these for a syntax error. Line numbers are kept.
 _DECORATOR = re.compile(r"^[ \t]*@micropython\.(viper|native)\b.*$", re.MULTILINE)
 
@@ -36,6 +37,7 @@ def files(
         if reason := needs.one_unit(model):
             raise InputError(reason)
         bundle |= {"model.wkm": device_bytes, "python.json": _json(_modules(model)), **wasm.fetch(runtime)}
+        bundle[_LICENCE.name] = _LICENCE.read_bytes()
         described = _describe(model, device_bytes, frequency_hz)
     names = sorted([*bundle, ABOUT])
     bundle[ABOUT] = _json({"model": described, "files": names})

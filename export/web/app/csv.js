@@ -4,7 +4,13 @@ import { Problem } from "./notices.js";
 const CHANNELS = ["acc_x", "acc_y", "acc_z", "gyr_x", "gyr_y", "gyr_z"];
 const FIELD = /("(?:[^"]|"")*"|[^,\r\n]*)(,|\r\n?|\n|$)/y;
 
-const quoted = (text) => (/[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+// A spreadsheet would run such a cell. The apostrophe stops that, and wearkit's reader takes it off again.
+const FORMULA = /^'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
+
+function quoted(text) {
+  const cell = FORMULA.test(text) ? `'${text}` : text;
+  return /[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
+}
 
 export function heading(width) {
   return `time,${CHANNELS.slice(0, width)},label,subject\n`;

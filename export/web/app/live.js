@@ -51,8 +51,9 @@ async function fromBand({ begin }, signal) {
       if (broken && last !== null && message.start > last) session.gap(last, message.start);
       broken = false;
       last = message.end;
+      const recording = `wristband ${message.source?.device} run ${message.source?.run}`;
       // A band sends each event as it ends.
-      session.take(message, Date.now());
+      session.take({ recording, ...message }, Date.now());
     }
   }
 
