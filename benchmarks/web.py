@@ -17,6 +17,8 @@ import pandas as pd
 from wearkit.export.web import bundle, chromium, server
 
 LIVE_S = 30
+# Chromium spends some CPU on delivering the samples, whatever a page does with them.
+STARTS = {"the app": "start.click()", "an empty listener": "addEventListener('devicemotion', () => {})"}
 READY = "performance.getEntriesByName('ready')[0].startTime"
 
 
@@ -38,7 +40,7 @@ def ready_ms(browser: Any, url: str) -> float:
         return float(page.evaluate(READY))
 
 
-def cpu_shares(browser: Any, url: str, table: pd.DataFrame) -> dict[str, float]:
+def cpu_shares(browser: Any, url: str, table: pd.DataFrame, start: str) -> dict[str, float]:
     """Of one core, live at the browser's 60 Hz. Readings change slowly, since each change costs CPU too."""
     page, devtools = opened(browser, url)
     system = browser.new_browser_cdp_session()
@@ -62,7 +64,7 @@ def cpu_shares(browser: Any, url: str, table: pd.DataFrame) -> dict[str, float]:
             time.sleep(0.5)
 
     with page.context:
-        page.click("#start")
+        page.evaluate(start)
         move(10)
         began, before = time.monotonic(), used_s()
         move(LIVE_S)
@@ -107,8 +109,9 @@ def main() -> None:
                 f"Ready, on a first visit: median {statistics.median(times):.0f} ms, at most "
                 f"{max(times):.0f} ms"
             )
-            for name, share in cpu_shares(browser, url, table).items():
-                print(f"CPU, {name}: {share:.2%}")
+            for case, start in STARTS.items():
+                for name, share in cpu_shares(browser, url, table, start).items():
+                    print(f"CPU with {case}, {name}: {share:.2%}")
             memory(browser, url, folder / "hour.csv")
 
 

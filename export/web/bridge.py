@@ -48,6 +48,11 @@ class Bridge:
                 self._runtime.push(self._samples, count)
         return self._events()
 
+    def due_in_ms(self) -> int:
+        """When the task next has work, with two periods for the resampler. A second at most."""
+        rate_hz = self._model.rate_hz
+        return min(self._runtime.task.due - self._runtime.position + 2, rate_hz) * 1000 // rate_hz
+
     def _events(self) -> str:
         text = "\n".join(self._lines)
         self._lines.clear()

@@ -12,7 +12,20 @@ async function get(name) {
 const bytes = (values) => new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
 const lines = (text) => (text ? text.split("\n") : []);
 
+// This build looks up its function table on nearly every call, only to assert that it has not changed.
+// It never does change, and the look-up is slow, so the answers are kept.
+function rememberTableEntries() {
+  const { prototype } = WebAssembly.Table;
+  const lookUp = prototype.get;
+  prototype.get = function (index) {
+    const entries = [];
+    this.get = (at) => (entries[at] ??= lookUp.call(this, at));
+    return this.get(index);
+  };
+}
+
 export async function loadEngine(model) {
+  rememberTableEntries();
   const [python, modules, modelBytes] = await Promise.all([
     import("./micropython.mjs").then(({ loadMicroPython }) => loadMicroPython()),
     get("python.json").then((response) => response.json()),
@@ -31,11 +44,12 @@ export async function loadEngine(model) {
     throw new Error("The model failed its self-test: this browser does not compute what the trainer computed.");
   }
   // Each look-up of a method makes a proxy, so they are looked up once.
-  const { start, pause, push } = bridge;
+  const { start, pause, push, due_in_ms: dueInMs } = bridge;
   const width = model.inputs.length;
 
   return {
     start: () => void start(JSON.stringify(model.frequency_hz)),
+    dueInMs: () => dueInMs(),
     pause: (stepUs) => lines(pause(String(stepUs))),
     // `stepsUs` is null for frames that are already at the model's rate.
     push(samples, stepsUs) {

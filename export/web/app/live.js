@@ -13,7 +13,9 @@ import { isEven, play } from "./replay.js";
 import { Session, entries } from "./session.js";
 import { list } from "./store.js";
 
-const FLUSH_MS = 250;
+// Waking the interpreter costs more than a block of samples does, so it sleeps until a result is due.
+const SHORTEST_SLEEP_MS = 200;
+const SENSOR_LAG_MS = 30;
 
 async function fromPhone({ model, engine, begin }, signal) {
   const gyroscope = model.inputs.length > 3;
@@ -23,7 +25,7 @@ async function fromPhone({ model, engine, begin }, signal) {
   const feed = new Feed(engine, model, begin("phone", "This phone"));
   listen(gyroscope, (timeUs, values) => feed.add(timeUs, values), signal);
   while (!signal.aborted) {
-    await wait(FLUSH_MS, signal);
+    await wait(Math.max(engine.dueInMs() + SENSOR_LAG_MS, SHORTEST_SLEEP_MS), signal);
     feed.flush();
   }
 }
