@@ -44,12 +44,16 @@ def random_spec(random: np.random.Generator) -> dict[str, Any]:
     filters = [
         [name, int(random.integers(3, 12))] for name in ("median", "average") if random.random() < 0.12
     ]
+    gravity: dict[str, Any] = {"gain_q12": 256}
+    if random.random() < 0.12:
+        gravity["madgwick"] = [177_000, 11_424]
+        features = [*features, "mean(lin_x)", *["std(acc_up)"] * int(random.integers(2))]
     return {
         "task": "activity",
         "rate_hz": rate_hz,
-        "inputs": catalogue.inputs_for(features, AXES),
+        "inputs": catalogue.inputs_for(features, {"inputs": AXES, "gravity": gravity}),
         "filters": filters,
-        "gravity": {"method": "low-pass", "gain_q12": 256},
+        "gravity": gravity,
         "window": round(rate_hz * random.choice([0.6, 1, 2, 2, 2, 2.56, 4])),
         "hops": [rate_hz, rate_hz],
         "smoothing": rate_hz,

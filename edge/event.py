@@ -1,5 +1,9 @@
 """What the runtime tells its caller."""
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
 
 class Event:
     """The latest result. The runtime reuses one object, so take what you need before you return.
@@ -17,16 +21,28 @@ class Event:
 
     def json(self) -> str:
         """One line of JSON. It is built from integers, since floats print differently on each target."""
-        return '{"type": "%s", "start": %s, "end": %s, "label": %s, "confidence": %s}' % (
+        return '{"type": "%s", "start": %s, "end": %s, "label": %s, %s}' % (
             self.type,
             decimal(self.start_sample, self._rate_hz),
             decimal(self.end_sample, self._rate_hz),
-            "null" if self.label is None else _quoted(self.label),
-            decimal(self.confidence_q12, 4096),
+            "null" if self.label is None else quoted(self.label),
+            self.details(),
         )
 
+    def details(self) -> str:
+        """The keys that differ from task to task."""
+        return '"confidence": ' + decimal(self.confidence_q12, 4096)
 
-def _quoted(text: str) -> str:
+
+def digest(values: "Iterable[int]") -> int:
+    """A hash that stays a small integer, for the self-test."""
+    total = 0
+    for value in values:
+        total = (total * 31 + value) % 16777213
+    return total
+
+
+def quoted(text: str) -> str:
     """A JSON string. `json.dumps` escapes different characters on CPython and on MicroPython."""
     text = text.replace("\\", "\\\\").replace('"', '\\"')
     return '"%s"' % "".join(["\\u%04x" % ord(letter) if letter < " " else letter for letter in text])

@@ -8,9 +8,12 @@ from .viper import unchanged
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from .event import Event
     from .viper import Compiler
+
+_TASKS = {"activity": "Activity", "movement": "Movement", "repetition": "Repetition", "cycle": "Cycle"}
 
 
 class Runtime(Stream):
@@ -29,13 +32,18 @@ class Runtime(Stream):
         compiler: "Compiler" = unchanged,
     ) -> None:
         hops = None if frequency_hz is None else hop_samples(model.rate_hz, frequency_hz)
-        task = model.spec.get("task")
-        require(task == "activity", "this wearkit cannot run the task %r. Upgrade wearkit." % (task,))
-        from .tasks.activity import Activity
-
+        task = str(model.spec.get("task"))
+        require(task in _TASKS, "this wearkit cannot run the task %r. Upgrade wearkit." % (task,))
+        require(task == "activity" or not hops, "only an activity model has a classification frequency.")
+        # Imported by name, so that a board holds only the task that it runs.
+        kind = getattr(__import__("tasks." + task, globals(), None, ["_"], 1), _TASKS[task])
         try:
-            self.task = Activity(model, on_event, hops, compiler)
-        except (IndexError, KeyError, TypeError, ValueError) as error:
+            self.task: Any = (
+                kind(model, on_event, hops, compiler)
+                if task == "activity"
+                else kind(model, on_event, compiler)
+            )
+        except (AttributeError, IndexError, KeyError, TypeError, ValueError) as error:
             raise InputError(DAMAGED % error)
         super().__init__(self.task, model.rate_hz, compiler)
 
@@ -67,6 +75,8 @@ def replay_test_vector(model: Model, compiler: "Compiler" = unchanged) -> "list[
     except (KeyError, TypeError, ValueError):
         raise InputError(DAMAGED % "its test vector is missing or the wrong size")
     runtime.push(frames, count)
+    if model.spec["task"] != "activity":
+        results.append(runtime.task.fingerprint())  # these samples may give no event
     return results
 
 

@@ -55,6 +55,7 @@ class Signals:
         self._filters = [(name, whole(size, 2, 255, "a filter's length")) for name, size in spec["filters"]]
         whole(len(self._filters), 0, 16, "the number of filters")
         self._gravity_gain_q12 = whole(spec["gravity"]["gain_q12"], 1, 4096, "the gravity gain")
+        self._madgwick = spec["gravity"].get("madgwick")
         # Samples before a window that still shape it.
         self.lead = sum(size - 1 for _, size in self._filters)
         size = 32
@@ -70,6 +71,8 @@ class Signals:
             self.row(channel)
         if "gravity" in self._entries:
             self.lead += 6 * 4096 // self._gravity_gain_q12  # six time constants leave 0.25%
+        if "orient" in self._entries:
+            self.lead += 10 * spec["rate_hz"]
         self.ring = halfwords(self._cells)
         self._copy_plan = self._plan("input", self.width)
         self._span = words(3)
@@ -124,9 +127,24 @@ class Signals:
         sensor, axis = channel.rsplit("_", 1)
         if axis == "norm":
             return self._add("norm", [self.row(sensor + "_" + axis) for axis in "xyz"], channel)
+        if axis == "up":
+            pairs = [self.row(sensor[:-3] + name + axis) for axis in "xyz" for name in ("lin_", "low_")]
+            return self._add("up", pairs, channel)
+        if sensor.endswith("grav") and self._madgwick:
+            sources = [self.row(sensor[:-4] + name + axis) for name in ("acc_", "gyr_") for axis in "xyz"]
+            self._add(
+                "orient",
+                [0, 0, 0, 0, whole(self._madgwick[1], 1, 65535, "the turn")] + sources,
+                sensor + "_x",
+            )
+            self._add("orient", [], sensor + "_y")
+            self._add("orient", [], sensor + "_z")
+            return self._rows[channel]
         if sensor.endswith("grav"):
+            return self.row(sensor[:-4] + "low_" + axis)
+        if sensor.endswith("low"):
             # The 0 is the filter's state.
-            return self._add("gravity", [0, self.row(sensor[:-4] + "acc_" + axis)], channel)
+            return self._add("gravity", [0, self.row(sensor[:-3] + "acc_" + axis)], channel)
         if sensor.endswith("lin"):
             sources = [self.row(sensor[:-3] + name + axis) for name in ("acc_", "grav_")]
             return self._add("linear", sources, channel)
@@ -152,11 +170,21 @@ class Signals:
 
             stages.append(("filter%d" % (index + 1), FILTERS[name], size))
         if "gravity" in self._entries:
-            from .gravity import low_pass, subtract
+            from .gravity import low_pass
 
             stages.append(("gravity", low_pass, self._gravity_gain_q12))
-            if "linear" in self._entries:
-                stages.append(("linear", subtract, 0))
+        if "orient" in self._entries:
+            from .madgwick import orient
+
+            stages.append(("orient", orient, whole(self._madgwick[0], 0, 1 << 22, "Madgwick's gain")))
+        if "linear" in self._entries:
+            from .gravity import subtract
+
+            stages.append(("linear", subtract, 0))
+        if "up" in self._entries:
+            from .vertical import along
+
+            stages.append(("up", along, 0))
         if "norm" in self._entries:
             from .norm import norm
 

@@ -71,8 +71,9 @@ def bench(
     machine = _machine(target)
     model, device_bytes = checked_model(model_bytes, frequency_hz)
     each_second = _whole_seconds(model, samples_by_label, machine)
-    own = [_whole_decisions(model, frequency_hz, lap) for lap in each_second]
-    setups = [(frequency_hz, False, own), (1, False, each_second), (1, True, each_second)]
+    once = _once_a_second(model)
+    own = [_whole_decisions(model, frequency_hz, lap) for lap in each_second] if once else each_second
+    setups = [(frequency_hz, False, own), (once, False, each_second), (once, True, each_second)]
     heaps, results = [], []
     # Each has a boot of its own: a large model leaves the heap too broken up to load it again.
     for frequency, timed, laps in setups:
@@ -85,7 +86,7 @@ def bench(
     heap_locked = None not in locked_laps
     seconds = [(lap.stop - lap.start) / model.rate_hz for _, _, laps in setups for lap in laps]
     plain, through_resampler = counted[labels : 2 * labels], counted[2 * labels :]
-    by_label = dict(zip(samples_by_label, map(_decision_ms, plain), strict=True))
+    by_label = dict(zip(samples_by_label, map(_decision_ms, plain, seconds[labels:]), strict=True))
     return Bench(
         decision_ms=max(by_label.values()),
         cpu_ms_per_s=max(round(counted[index]["us"] / 1000 / seconds[index], 4) for index in range(labels)),
@@ -93,7 +94,7 @@ def bench(
         alloc_bytes_per_s=max(lap["allocated"] / span for lap, span in zip(counted, seconds, strict=True)),
         model_bytes=len(device_bytes),
         decision_ms_by_label=by_label,
-        timed_decision_ms=max(map(_decision_ms, through_resampler)),
+        timed_decision_ms=max(map(_decision_ms, through_resampler, seconds[labels:])),
         heap_locked=heap_locked,
     )
 
@@ -101,12 +102,21 @@ def bench(
 def decision_costs(jobs: Sequence[tuple[bytes, Samples]], *, target: str = "pico") -> list[float]:
     """`decision_ms` for each (model, samples by label), from one boot."""
     machine = _machine(target)
-    entries = []
+    entries, seconds = [], []
     for model_bytes, samples_by_label in jobs:
-        model, device_bytes = checked_model(model_bytes, 1)
+        model, device_bytes = checked_model(model_bytes, None)
         laps = _whole_seconds(model, samples_by_label, machine)
-        entries.append(_entry(model, device_bytes, 1, False, [_encode(model, lap, False) for lap in laps]))
-    costs = map(_decision_ms, _run(machine, entries)[1])
+        seconds += [(lap.stop - lap.start) / model.rate_hz for lap in laps]
+        entries.append(
+            _entry(
+                model,
+                device_bytes,
+                _once_a_second(model),
+                False,
+                [_encode(model, lap, False) for lap in laps],
+            )
+        )
+    costs = map(_decision_ms, _run(machine, entries)[1], seconds)
     return [max(itertools.islice(costs, len(samples_by_label))) for _, samples_by_label in jobs]
 
 
@@ -127,6 +137,10 @@ def _entry(
     )
 
 
+def _once_a_second(model: Model) -> Frequency:
+    return 1 if model.spec["task"] == "activity" else None
+
+
 def _machine(target: str) -> _Machine:
     if target not in _MACHINES:
         raise InputError(f"a model cannot be timed on {target!r}. Choose from {', '.join(_MACHINES)}.")
@@ -137,7 +151,7 @@ def _whole_seconds(model: Model, samples_by_label: Samples, machine: _Machine) -
     """At one decision a second, every second after the first window holds the work of exactly one."""
     require(samples_by_label, "there are no samples to time the model on. Give it a recording.")
     rate_hz, width = model.rate_hz, len(model.inputs)
-    warm_up_s = -(-model.spec["window"] // rate_hz)
+    warm_up_s = -(-model.spec.get("window", rate_hz) // rate_hz)
     laps = []
     for label, samples in samples_by_label.items():
         whole = samples and len(samples) % width == 0
@@ -196,5 +210,6 @@ def _run(machine: _Machine, entries: list[bytes]) -> tuple[int, list[Any]]:
     return next(iter(replies["ram"]), 0), replies["lap"]
 
 
-def _decision_ms(lap: dict[str, Any]) -> float:
-    return round(float(lap["us"]) / 1000 / int(lap["decisions"]), 4)
+def _decision_ms(lap: dict[str, Any], seconds: float) -> float:
+    """For a task that does not decide by the clock, it is a second's work."""
+    return round(float(lap["us"]) / 1000 / seconds, 4)

@@ -14,8 +14,8 @@ class Feedback:
         self._label: str | None = None
 
     def announce(self, event: "Event") -> None:
-        """One pulse when the activity changes."""
-        if event.label is not None and event.label != self._label:
+        """One pulse for a movement, and when the activity changes."""
+        if event.type == "movement" or (event.type == "activity" and event.label not in (None, self._label)):
             self._label = event.label
             self.pulse(1)
 

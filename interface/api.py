@@ -4,12 +4,13 @@ Bad input raises InputError. Warnings go to the logger `wearkit`.
 """
 
 import dataclasses
+import importlib
 from array import array
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Unpack
 
-from ..edge.errors import InputError
+from ..edge.errors import InputError, require
 from ..export import bench as timing
 from ..export.band import duty
 from ..export.band.bundle import unsuitable
@@ -43,6 +44,8 @@ def train(
     select: str | None = None,
     budget_ms: float | None = None,
     gyro: bool = True,
+    channels: Patterns = (),
+    gravity: str | None = None,
     rate_hz: int | None = None,
     window_s: float | None = None,
     filters: Sequence[tuple[str, int]] = (),
@@ -57,8 +60,6 @@ def train(
     **reading: Unpack[Reading],
 ) -> dict[str, Any]:
     """Train a model on labelled recordings, write it to `output`, and return its scores and costs."""
-    from ..trainer import train as training
-
     options = Options(
         task=task,
         preset=preset,
@@ -69,9 +70,11 @@ def train(
         select=select,
         budget_ms=budget_ms,
         gyro=gyro,
+        channels=tuple(_patterns(channels)),
+        gravity=gravity,
         rate_hz=rate_hz,
         window_s=window_s,
-        filters=filters,
+        filters=tuple(filters),
         smoothing_s=smoothing_s,
         frequency_hz=frequency(frequency_hz, health_group),
         static=None if static is None else _patterns(static),
@@ -80,15 +83,16 @@ def train(
         balance=balance,
         seed=seed,
     )
-    settle(options)
+    options = settle(options)
     check_output(Path(output))
     recordings = read(data, reading)
     check_output(Path(output), sources(recordings, reading))
-    outcome = training.train(recordings, options, feedback.progress)
+    outcome = _task(options.task).train(recordings, options, feedback.progress)
     write_atomically(Path(output), outcome.model_bytes)
     for warning in outcome.report["warnings"]:
         feedback.warn(warning)
-    return outcome.report
+    report: dict[str, Any] = outcome.report
+    return report
 
 
 def evaluate(
@@ -104,6 +108,10 @@ def evaluate(
     """Score a model on labelled recordings, through the integer runtime."""
     file, chosen = open_model(model), frequency(frequency_hz, health_group)
     recordings = from_known_folders(read_for(file, data, reading), file.model.labels, feedback.warn)
+    if (task := file.model.spec["task"]) != "activity":
+        require(chosen is None, "only an activity model has a classification frequency.")
+        scores: dict[str, Any] = _task(task).evaluate(file, recordings, _patterns(only), _patterns(ignore))
+        return scores
     return evaluation.evaluate(file, recordings, chosen, _patterns(only), _patterns(ignore))
 
 
@@ -165,11 +173,20 @@ def bench(
     }
 
 
+def _task(name: str) -> Any:
+    """The module that trains it. It is imported only now, since scikit-learn is slow to load."""
+    return importlib.import_module(
+        "..trainer." + ("train" if name == "activity" else f"{name}.task"), __package__
+    )
+
+
 def _bench_samples(file: ModelFile, paths: list[Path], reading: Reading) -> "dict[str, array[int]]":
     if not paths:
         return file.label_samples() or {"test vector": file.model.arrays["test"]}
     recordings = read(paths, reading)
-    if not any(len(host.decisions(file.model, recording).end) for recording in recordings):
+    if file.model.spec["task"] == "activity" and not any(
+        len(host.decisions(file.model, recording).end) for recording in recordings
+    ):
         raise InputError(host.too_short(file.model, recordings[0]))
     samples = label_samples(recordings, file.model.spec, _BENCH_S)
     return {label or "unlabelled": array("h", frames.tobytes()) for label, frames in samples.items()}

@@ -33,7 +33,7 @@ def export_model(
     """
     path, file, teaching = Path(output), open_model(model), paths_of(as_rules)
     c_array = c_array or path.suffix.lower() == ".h"
-    is_rules = bool(teaching) or file.model.spec["classifier"]["kind"] == "rules"
+    is_rules = bool(teaching) or file.model.spec.get("classifier", {}).get("kind") == "rules"
     _check(path, format, input, int8, c_array, bool(teaching), is_rules)
     places = {"output": path, "sidecar": path.with_name(f"{path.name}.json")}
     if c_array:
@@ -41,6 +41,10 @@ def export_model(
     exported, inputs, imitation = file.model, [model], {}
     for place in places.values():
         check_output(place, inputs)
+    require(
+        not teaching or exported.spec["task"] == "activity",
+        "--as-rules is for activity models. Train with --model rules.",
+    )
     if teaching and exported.spec["classifier"]["kind"] != "rules":
         from ..trainer.imitation import imitate
 
@@ -56,7 +60,7 @@ def export_model(
     elif int8:
         made = formats.as_int8(exported, samples)
     else:
-        made = formats.as_graph(exported, format, input or "window", samples)
+        made = formats.as_graph(exported, format, input, samples)
     feedback.progress("Converting and checking", 1, 1)
 
     sidecar = made.sidecar | imitation

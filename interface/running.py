@@ -26,6 +26,8 @@ def events(
     choose("the target", on, ["host", *targets.TARGETS])
     lines = _event_lines(file, recordings, on, frequency_hz)
     silent = [recording for recording, own in zip(recordings, lines, strict=True) if not own]
+    if file.model.spec["task"] != "activity":
+        return _parsed(recordings, lines)
     if len(silent) == len(recordings):
         raise InputError(host.too_short(file.model, silent[0]))
     for recording in silent:
@@ -73,7 +75,9 @@ def _by_label(expected: Events, found: Events) -> dict[str, Any]:
         at = bisect.bisect_right(rivals, event["end"], key=lambda each: each["end"])
         if not at or rivals[at - 1]["label"] != event["label"]:
             misses.append({"index": index, "host": event, "target": rivals[at - 1] if at else None})
-    agreement = 1 - len(misses) / len(expected)
+    if expected[:1] and expected[0]["type"] != "activity":
+        misses += [{"index": len(expected), "host": None, "target": each} for each in found[len(expected) :]]
+    agreement = 1 - len(misses) / max(len(expected), len(found), 1)
     if agreement >= _LEAST_AGREEMENT:
         return {"status": "agrees", "agreement": agreement}
     return {"status": "different", "agreement": agreement, **misses[0]}

@@ -13,6 +13,7 @@ from .recordings import Recording
 
 _RATE_HZ = 50
 _WINDOW_S = 2.0
+_MADGWICK_BETA = 0.033  # its author's value for a sensor without a magnetometer
 _GRAVITY_TIME_S = 0.32  # a corner at 0.5 Hz
 
 
@@ -26,24 +27,44 @@ def blueprint(recordings: Sequence[Recording], options: Options, warnings: list[
             "Add recordings of another activity, with its name in the `label` column."
         )
     useful = [recording for recording in recordings if recording.labels.isin(labels).any()]
-    rate_hz = options.rate_hz or _rate_hz(useful)
+    spec = front_end(useful, options, warnings)
+    rate_hz, inputs = spec["rate_hz"], spec["inputs"]
     window = round((options.window_s or _WINDOW_S) * rate_hz)
     require(2 <= window <= MAX_WINDOW, f"a window must hold 2 to {MAX_WINDOW} samples, not {window}.")
-    inputs = _inputs(useful, options, warnings)
     choices = catalogue.paper_candidates if options.select == "relieff" else catalogue.candidates
     return {
-        "task": options.task,
-        "rate_hz": rate_hz,
-        "inputs": inputs,
-        "units": UNITS,
-        "filters": [list(stage) for stage in options.filters],
-        "gravity": {"method": "low-pass", "gain_q12": min(4096, round(4096 / (_GRAVITY_TIME_S * rate_hz)))},
+        **spec,
         "window": window,
         "hops": list(hop_samples(rate_hz, 1 if options.frequency_hz is None else options.frequency_hz)),
         "smoothing": 0,
         "labels": labels,
         "static": [],
         "features": list(options.features or choices(inputs)),
+    }
+
+
+def front_end(recordings: Sequence[Recording], options: Options, warnings: list[str]) -> dict[str, Any]:
+    """What every task has: its rate, inputs, filters and way of finding gravity."""
+    rate_hz, inputs = options.rate_hz or _rate_hz(recordings), _inputs(recordings, options, warnings)
+    gain = options.gravity_gain or 1 / (_GRAVITY_TIME_S * rate_hz)
+    gravity: dict[str, Any] = {"gain_q12": min(4096, round(4096 * gain))}
+    if options.gravity == "madgwick":
+        require(rate_hz >= 10, "Madgwick's filter needs a rate of 10 Hz or more.")
+        if all(name.replace("acc_", "gyr_") in inputs for name in inputs):
+            half_turn = 0.5 / rate_hz / UNITS["gyr"]["counts_per_unit"]
+            gravity["madgwick"] = [round(_MADGWICK_BETA / rate_hz * 2**28), round(half_turn * 2**30)]
+        else:
+            warnings.append(
+                "without a gyroscope there is no orientation, so gravity comes from the low-pass alone"
+            )
+    filters = [list(stage) for stage in options.filters]
+    return {
+        "task": options.task,
+        "rate_hz": rate_hz,
+        "inputs": inputs,
+        "units": UNITS,
+        "filters": filters,
+        "gravity": gravity,
     }
 
 
@@ -64,6 +85,12 @@ def _inputs(recordings: Sequence[Recording], options: Options, warnings: list[st
     """The channels that every recording has."""
     types = ("acc", "gyr") if options.gyro else ("acc",)
     offered = {name for recording in recordings for name in recording.channels if sensor_type(name) in types}
+    if options.channels:
+        # Whole sensors, and each one's accelerometer.
+        chosen = {
+            name[:-2] for name in truth.matching(sorted(offered), options.channels, "--channels", "channel")
+        }
+        offered = {name for name in offered if name[:-2] in chosen or f"{name[:-5]}gyr" in chosen}
     required = {
         source for name in channels_of(list(options.features or ())) for source in catalogue.sources(name)
     }

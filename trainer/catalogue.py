@@ -1,9 +1,11 @@
 """The features that the trainer may choose from, and what is known about each by its name."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from ..edge.features import KINDS, channels_of, parse
+from ..edge.features import KINDS, parse
+from ..edge.movement import spans
 from .options import PAPER_KINDS
 
 _WIDTH_KINDS = ("std", "step", "range", "iqr", "mad", "mean_ad")
@@ -34,29 +36,50 @@ def paper_candidates(inputs: Sequence[str]) -> list[str]:
     return [f"{kind}({axis})" for kind in (*PAPER_KINDS, "iqr*") for axis in inputs]
 
 
-def sources(channel: str) -> list[str]:
-    """The recorded channels that a channel is computed from."""
+def sources(channel: str, oriented: bool = False) -> list[str]:
+    """The recorded channels that a channel is computed from. `oriented` says that gravity is Madgwick's."""
     sensor, axis = channel.rsplit("_", 1)
-    for derived in ("grav", "lin"):
-        if sensor.endswith(derived):
-            sensor = sensor.removesuffix(derived) + "acc"
-    return [f"{sensor}_{name}" for name in ("xyz" if axis == "norm" else axis)]
+    unit = sensor.removesuffix("grav").removesuffix("lin")
+    if oriented and (unit != sensor or axis == "up"):
+        return [f"{unit.removesuffix('acc')}{name}_{each}" for name in ("acc", "gyr") for each in "xyz"]
+    return [
+        f"{sensor if unit == sensor else unit + 'acc'}_{name}" for name in (axis if len(axis) == 1 else "xyz")
+    ]
 
 
-def uses_gyroscope(name: str) -> bool:
-    return any(channel.rsplit("_", 1)[0].endswith("gyr") for channel in parse(name)[1])
+def kind_and_channels(name: str) -> tuple[str, list[str]]:
+    """Of a window's feature, or a cut's."""
+    if name.partition("(")[0] not in spans.KINDS:
+        return parse(name)
+    kind, channel, *_ = spans.parse(name)
+    return kind, [channel] if channel else []
 
 
-def inputs_for(features: Sequence[str], available: Sequence[str]) -> list[str]:
+def recorded_for(features: Sequence[str], spec: Mapping[str, Any]) -> set[str]:
+    oriented = "madgwick" in spec["gravity"]
+    return {
+        source
+        for name in features
+        for each in kind_and_channels(name)[1]
+        for source in sources(each, oriented)
+    }
+
+
+def inputs_for(features: Sequence[str], spec: Mapping[str, Any]) -> list[str]:
     """Whole sensors only. A unit's accelerometer is always among them, since its chip always reads it."""
-    sensors = {source[:-2] for channel in channels_of(list(features)) for source in sources(channel)}
+    sensors = {source[:-2] for source in recorded_for(features, spec)}
     sensors |= {sensor[:-3] + "acc" for sensor in sensors}
-    return [name for name in available if name[:-2] in sensors]
+    return [name for name in spec["inputs"] if name[:-2] in sensors]
 
 
 def log_floor(name: str) -> int:
     """What to add before taking the feature's logarithm, or 0 for one that is best left linear."""
-    kind, (channel, *_) = parse(name)
+    kind, channels = kind_and_channels(name)
+    if kind in ("duration", "wavelet"):
+        return 256
+    channel = channels[0]
+    if channel.endswith("_step"):
+        return 5 * _WIDTH_FLOOR_Q8
     if kind == "kurtosis":
         return _KURTOSIS_FLOOR_Q12
     rests_at_zero = channel.endswith(("gyr_norm", "lin_norm"))

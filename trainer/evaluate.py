@@ -51,10 +51,10 @@ def evaluate(
         for label, rows in table[~taught].groupby("truth")
     }
     scores = scoring.scores(table[taught], model.labels)
-    return {"task": model.spec["task"], **scores, **_held_out(file, recordings), "other_labels": others}
+    return {"task": model.spec["task"], **scores, **held_out(file, recordings), "other_labels": others}
 
 
-def _held_out(file: ModelFile, recordings: Sequence[Recording]) -> dict[str, str]:
+def held_out(file: ModelFile, recordings: Sequence[Recording]) -> dict[str, str]:
     training = file.host.get("training")
     if training is None:
         return {

@@ -131,7 +131,7 @@ def _fit_one(
     fitted = family.fit(rows, size)
     features = [rows.names[index] for index in fitted.used]
     chosen = {
-        "inputs": inputs_for(features, spec["inputs"]),
+        "inputs": inputs_for(features, spec),
         "labels": [spec["labels"][label] for label in learnable(examples)],
         "features": features,
         "classifier": fitted.classifier,

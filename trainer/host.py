@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,6 +43,30 @@ def decisions(model: Model, recording: Recording, frequency_hz: Frequency | None
     runtime = _runtime(model, keep, frequency_hz)
     play(runtime, segments(recording, model.inputs, model.rate_hz), len(model.inputs))
     return Decisions(*np.array(rows, dtype=np.int64).reshape(-1, 3).T)
+
+
+class Said(NamedTuple):
+    """An event, and when in the recording it was announced."""
+
+    type: str
+    label: str | None
+    start_s: float
+    end_s: float
+    said_s: float
+
+
+def timed_events(model: Model, recording: Recording) -> list[Said]:
+    found: list[Said] = []
+
+    def keep(event: Event) -> None:
+        times_s = (
+            sample / model.rate_hz for sample in (event.start_sample, event.end_sample, runtime.position)
+        )
+        found.append(Said(event.type, event.label, *times_s))
+
+    runtime = _runtime(model, keep, None)
+    play(runtime, segments(recording, model.inputs, model.rate_hz), len(model.inputs))
+    return found
 
 
 def too_short(model: Model, recording: Recording) -> str:

@@ -8,6 +8,21 @@ from typing import Any
 from ..edge.errors import InputError, require, whole
 
 DEFAULT_BUDGET_MS = 3.8
+# Each task's default budget: for a decision, or else for a second (5% or 10% of the processor).
+TASKS = {"activity": DEFAULT_BUDGET_MS, "movement": 50.0, "repetition": 100.0, "cycle": 50.0}
+_CLASSIFIED = ("activity", "movement")
+_ONLY_FOR = {
+    "model": ("--model", _CLASSIFIED),
+    "kernel": ("--kernel", _CLASSIFIED),
+    "hidden": ("--hidden", _CLASSIFIED),
+    "activation": ("--activation", _CLASSIFIED),
+    "select": ("--select", ("activity",)),
+    "window_s": ("--window", ("activity",)),
+    "smoothing_s": ("--smoothing", ("activity",)),
+    "frequency_hz": ("A frequency", ("activity",)),
+    "static": ("--static", ("activity",)),
+    "balance": ("--balance", ("activity",)),
+}
 # Classifications a second during dynamic and static activity (Tarantova et al., 2019, Table 2).
 HEALTH_GROUPS = {1: (0.1, 0.03), 2: (0.2, 0.05), 3: (0.5, 0.1)}
 
@@ -27,6 +42,8 @@ class Options:
     select: str | None = None
     budget_ms: float | None = None
     gyro: bool = True
+    channels: Sequence[str] = ()
+    gravity: str | None = None
     rate_hz: int | None = None
     window_s: float | None = None
     filters: Sequence[tuple[str, int]] = ()
@@ -39,6 +56,7 @@ class Options:
     seed: int = 0
     # Only presets set these.
     features: Sequence[str] | None = None
+    gravity_gain: float | None = None
     augment: bool = True
     compress: bool = True
     reject_strange: bool = True
@@ -77,6 +95,16 @@ PRESETS: dict[str, dict[str, Any]] = {
         **_TELEREHAB,
         "features": [f"{kind}({axis})" for kind in PAPER_KINDS for axis in _AXES],
     },
+    "micro-movements": {
+        "task": "movement",
+        "model": "rules",
+        "rate_hz": 50,
+        "filters": (("average", 9),),
+        "gravity": "madgwick",
+        "gravity_gain": 1 - 0.8,
+        "budget_ms": math.inf,
+        "augment": False,
+    },
 }
 
 
@@ -96,7 +124,8 @@ def choose(what: str, value: object, choices: Collection[object]) -> None:
 
 def settle(options: Options) -> Options:
     """Check the options, and fill in what the preset says wherever the user said nothing."""
-    choose("the task", options.task, ["activity"])
+    choose("the task", options.task, TASKS)
+    choose("the gravity method", options.gravity, ["low-pass", "madgwick"])
     choose("the preset", options.preset, PRESETS)
     choose("the model", options.model, ["auto", "svm", "nn", "rules"])
     choose("the kernel", options.kernel, ["rbf", "linear"])
@@ -122,6 +151,10 @@ def settle(options: Options) -> Options:
 
     if options.preset:
         require(options.select is None, "a preset has its own features, so it cannot go with --select.")
+        own_task = PRESETS[options.preset].get("task", "activity")
+        require(
+            options.task in ("activity", own_task), f"--preset {options.preset} is for --task {own_task}."
+        )
         blank = Options()
         unsaid = {
             name: value
@@ -129,9 +162,15 @@ def settle(options: Options) -> Options:
             if getattr(options, name) == getattr(blank, name)
         }
         options = replace(options, **unsaid)
+    for name, (flag, tasks) in _ONLY_FOR.items():
+        unused = options.task not in tasks and getattr(options, name) not in (
+            getattr(Options(), name),
+            "auto",
+        )
+        require(not unused, f"{flag} does not apply to --task {options.task}.")
     model = options.model or "auto"
     require(not options.kernel or model in ("auto", "svm"), f"a kernel is for --model svm, not {model}.")
     shaped = options.hidden or options.activation
     require(not shaped or model in ("auto", "nn"), f"layers and activations are for --model nn, not {model}.")
-    budget_ms = DEFAULT_BUDGET_MS if options.budget_ms is None else options.budget_ms
+    budget_ms = TASKS[options.task] if options.budget_ms is None else options.budget_ms
     return replace(options, model=model, budget_ms=budget_ms)

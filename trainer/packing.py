@@ -1,21 +1,25 @@
 """A trained model as the bytes of its file, and an account of what it costs."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .catalogue import uses_gyroscope
 from .costs import Bill
-from .fit import Trained
-from .modelfile import device_section, host_section
+from .evaluate import fingerprint, people_in
+from .likeness import usual_levels
+from .modelfile import Arrays, device_section, host_section
 from .recordings import Recording
 from .samples import label_samples
+
+if TYPE_CHECKING:
+    from .fit import Trained
 
 _SAMPLE_S = 6
 
 
-def pack(trained: Trained, recordings: Sequence[Recording], notes: Mapping[str, Any]) -> bytes:
+def pack(trained: "Trained", recordings: Sequence[Recording], report: Mapping[str, Any]) -> bytes:
     spec = trained.spec
     found = label_samples(recordings, spec, _SAMPLE_S)
     samples = {label: found[label] for label in spec["labels"]}
@@ -23,11 +27,42 @@ def pack(trained: Trained, recordings: Sequence[Recording], notes: Mapping[str, 
         samples.values(), key=lambda frames: (len(frames) >= spec["window"], frames.var(axis=0).sum())
     )
     test_frames = spec["window"] + min(spec["hops"][0], spec["window"])
-    device = device_section(
-        spec, trained.fitted.arrays, np.resize(liveliest, (test_frames, len(spec["inputs"])))
-    )
+    frames, fitted = np.resize(liveliest, (test_frames, len(spec["inputs"]))), trained.fitted
+    return assemble(spec, fitted.arrays, frames, samples, report, recordings, fitted.float_arrays)
+
+
+def assemble(
+    spec: Mapping[str, Any],
+    arrays: Arrays,
+    test_frames: NDArray[np.int16],
+    samples: Mapping[str, NDArray[np.int16]],
+    report: Mapping[str, Any],
+    recordings: Sequence[Recording],
+    host_arrays: Arrays,
+) -> bytes:
+    """Any task's file. `samples` are real frames for each label, and `recordings` what it was trained on."""
+    notes = {
+        # Warnings name files, and the same data must give the same bytes wherever it is kept.
+        "report": {key: value for key, value in report.items() if key != "warnings"},
+        "training": {
+            "people": people_in(recordings),
+            "recordings": [fingerprint(recording) for recording in recordings],
+            "levels": usual_levels(recordings, spec["inputs"]),
+        },
+    }
     stored = {f"samples{spec['labels'].index(label)}": frames for label, frames in samples.items()}
-    return device + host_section(notes, {**trained.fitted.float_arrays, **stored})
+    return device_section(spec, arrays, test_frames) + host_section(notes, {**host_arrays, **stored})
+
+
+def describe_classifier(spec: Mapping[str, Any]) -> dict[str, Any]:
+    classifier = spec["classifier"]
+    return {
+        "model": classifier["kind"],
+        "layers": [
+            {key: layer[key] for key in ("activation", "units")} for layer in classifier.get("layers", ())
+        ],
+        "conditions": classifier.get("conditions"),
+    }
 
 
 def account(spec: Mapping[str, Any], compress: bool) -> dict[str, Any]:
@@ -44,5 +79,5 @@ def account(spec: Mapping[str, Any], compress: bool) -> dict[str, Any]:
         "classifier_us": round(classifier_us, 1),
         "predicted_decision_ms": round((running_us[-1] + classifier_us) / 1000, 3),
         "predicted_ram_bytes": round(bill.ram_bytes(spec["classifier"], everything)),
-        "gyroscope": any(map(uses_gyroscope, spec["features"])),
+        "gyroscope": any(name.endswith("gyr_x") for name in spec["inputs"]),
     }

@@ -17,7 +17,7 @@ def label_samples(
 ) -> dict[str | None, NDArray[np.int16]]:
     """A window and up to `seconds` more, from amid each label's longest stretch. None is unlabelled."""
     rate_hz = spec["rate_hz"]
-    length = spec["window"] + seconds * rate_hz
+    length = spec.get("window", 0) + seconds * rate_hz
     longest: dict[str | None, tuple[int, NDArray[np.int16]]] = {}
     for recording in recordings:
         for start, frames in resampled(recording, spec["inputs"], rate_hz):

@@ -9,6 +9,7 @@ from .examples import Examples
 from .truth import Indices
 
 FOLDS = 5
+SPLIT_WORDS = {"person": "people", "recording": "recordings", "time": "blocks of time"}
 
 
 @dataclass(frozen=True)

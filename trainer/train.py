@@ -1,39 +1,28 @@
 """The whole job: cut windows, fit a model in every fold to score the method, and fit the one to keep."""
 
 import math
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
+from joblib import delayed
 
 from ..edge.errors import InputError
 from . import examples as example_table
 from . import packing, scoring, splits, truth
 from .blueprint import blueprint, name_of
-from .evaluate import fingerprint, people_in
+from .evaluate import people_in
 from .examples import RECORDING_SPACING, Examples, example_hop, reach_samples
 from .fit import Trained, families, fit, learnable, sizing
-from .likeness import usual_levels
+from .jobs import Outcome, Progress, counted
 from .modelfile import in_memory
 from .options import Options, settle
 from .recordings import Recording
 
-# Called with a stage's name, the steps done and the steps in all.
-Progress = Callable[[str, int, int], None]
-
 # Varied copies fill the table up to about this many rows, within these bounds.
 _ROWS = 50_000
 _COPIES = (1, 8)
-_SPLIT_WORDS = {"person": "people", "recording": "recordings", "time": "blocks of time"}
-
-
-@dataclass(frozen=True)
-class Outcome:
-    model_bytes: bytes
-    report: dict[str, Any]
 
 
 def train(
@@ -60,24 +49,14 @@ def train(
     rests = {fold: rest for fold, rest in rests.items() if len(learnable(examples[rest])) > 1}
     everyone = ~np.isin(examples.person, [people.index(name) for name in spared])
     jobs = [delayed(_fit_rows)(examples, rows, spec, options) for rows in (everyone, *rests.values())]
-    trained, *fold_models = _counted("Selecting and fitting", jobs, progress)
+    trained, *fold_models = counted("Selecting and fitting", jobs, progress)
 
     scores = _score(recordings, examples, split, dict(zip(rests, fold_models, strict=True)), spec, progress)
     if scores["accuracy"] is None:
         warnings.append("there is too little data to hold any out, so the model has no score")
     report = {"task": options.task, **scores, **_describe(trained, options), "warnings": warnings}
     seen = [recording for recording in recordings if not recording.subjects.isin(list(spared)).all()]
-    training = {
-        "people": people_in(seen),
-        "recordings": [fingerprint(recording) for recording in seen],
-        "levels": usual_levels(seen, trained.spec["inputs"]),
-    }
-    # Warnings name files, and the same data must give the same bytes wherever it is kept.
-    notes = {
-        "report": {key: value for key, value in report.items() if key != "warnings"},
-        "training": training,
-    }
-    return Outcome(packing.pack(trained, seen, notes), report)
+    return Outcome(packing.pack(trained, seen, report), report)
 
 
 def _cut(
@@ -95,7 +74,7 @@ def _cut(
         delayed(example_table.cut)(recording, number, spec, people, copies, options.seed)
         for number, recording in enumerate(recordings)
     ]
-    parts = list(_counted("Measuring windows", jobs, progress))
+    parts = list(counted("Measuring windows", jobs, progress))
     window = f"{spec['window'] / spec['rate_hz']:g} s"
     warnings += [
         f"{recording.path} has no labelled stretch as long as a window ({window}), and is not used"
@@ -118,13 +97,6 @@ def _cut(
 
 def _fit_rows(examples: Examples, rows: Any, spec: Mapping[str, Any], options: Options) -> Trained:
     return fit(examples[rows], spec, options)
-
-
-def _counted(stage: str, jobs: Sequence[Any], progress: Progress) -> Iterator[Any]:
-    progress(stage, 0, len(jobs))
-    for done, result in enumerate(Parallel(n_jobs=-1, return_as="generator")(jobs), start=1):
-        progress(stage, done, len(jobs))
-        yield result
 
 
 def _score(
@@ -156,7 +128,7 @@ def _score(
     return {
         **scoring.scores(pd.concat(tables, ignore_index=True), spec["labels"]),
         "split": split.by,
-        "split_detail": f"{_SPLIT_WORDS[split.by]} that training never saw, over {len(models)} folds",
+        "split_detail": f"{splits.SPLIT_WORDS[split.by]} that training never saw, over {len(models)} folds",
         "folds": len(models),
         "quantisation_loss": lost / int(np.isin(split.fold, list(models)).sum()),
     }
@@ -164,13 +136,8 @@ def _score(
 
 def _describe(trained: Trained, options: Options) -> dict[str, Any]:
     spec, rate_hz = trained.spec, trained.spec["rate_hz"]
-    classifier = spec["classifier"]
     return {
-        "model": classifier["kind"],
-        "layers": [
-            {key: layer[key] for key in ("activation", "units")} for layer in classifier.get("layers", ())
-        ],
-        "conditions": classifier.get("conditions"),
+        **packing.describe_classifier(spec),
         "validation_accuracy": trained.tried,
         "rate_hz": rate_hz,
         "window_s": spec["window"] / rate_hz,

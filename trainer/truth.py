@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,23 +11,40 @@ from numpy.typing import NDArray
 
 from ..edge.errors import InputError
 from .recordings import Recording
+from .survey import stretches
 
 Indices = NDArray[np.intp]
+
+
+class Span(NamedTuple):
+    start_s: float
+    end_s: float
+    label: str
+
+
+def spans(recording: Recording, labels: Sequence[str]) -> list[Span]:
+    """Each run of one of these labels without a gap, in order."""
+    table = stretches(recording)
+    return [
+        Span(float(recording.time_s[first]), float(recording.time_s[first] + seconds), label)
+        for first, seconds, label in table[["first", "seconds", "label"]].itertuples(index=False)
+        if label in labels
+    ]
 
 
 def labels_in(recordings: Iterable[Recording]) -> list[str]:
     return sorted({label for recording in recordings for label in recording.labels.dropna().unique()})
 
 
-def matching(labels: Sequence[str], patterns: Sequence[str], option: str) -> list[str]:
+def matching(labels: Sequence[str], patterns: Sequence[str], option: str, noun: str = "label") -> list[str]:
     """The labels that equal or match a shell-style pattern. A pattern that matches none is a mistake."""
     found: set[str] = set()
     for pattern in patterns:
         matches = [label for label in labels if label == pattern or fnmatchcase(label, pattern)]
         if not matches:
             near = difflib.get_close_matches(pattern, labels, n=1)
-            hint = f"Did you mean {near[0]!r}?" if near else f"The labels are: {', '.join(labels)}."
-            raise InputError(f"{option} {pattern!r} matches no label. {hint}")
+            hint = f"Did you mean {near[0]!r}?" if near else f"The {noun}s are: {', '.join(labels)}."
+            raise InputError(f"{option} {pattern!r} matches no {noun}. {hint}")
         found.update(matches)
     return sorted(found)
 

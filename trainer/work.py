@@ -8,24 +8,27 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from ..edge.features import KINDS, parse
+from ..edge.features import KINDS
 from ..edge.features.panes import pane_count
-from .catalogue import log_floor, sources, uses_gyroscope
+from .catalogue import kind_and_channels, log_floor, recorded_for, sources
 
 Job = tuple[str, str]
 Work = Counter[str]
 
 GYROSCOPE: Job = ("gyroscope", "")
-_FRONT_END = ("input", "average", "median filter", "gravity", "linear", "norm")
+_FRONT_END = ("input", "average", "median filter", "gravity", "linear", "norm", "orient", "up")
 _ON_PANES = ("sums", "products", "signs")
 # What serves all channels pays once for its call, and its code. Taking samples in is part of a decision.
 _CALLED_ONCE = (*_FRONT_END[1:], *_ON_PANES, "deviation", "partition")
 
 
 def jobs(feature: str, spec: Mapping[str, Any]) -> set[Job]:
-    kind, channels = parse(feature)
-    group = KINDS[kind][0]
+    kind, channels = kind_and_channels(feature)
+    group = KINDS[kind][0] if kind in KINDS else ""
     needed = {job for channel in channels for job in _channel_jobs(channel, spec)}
+    if not group:
+        needed |= {("cutting", ""), ("wavelet" if kind == "wavelet" else "span", feature)}
+        needed |= {("binning", channel) for channel in channels}
     if group in ("panes", "spread", "shape"):
         needed |= {("sums", channel) for channel in channels}
     if group == "spread" or kind in ("skewness", "kurtosis"):
@@ -44,12 +47,18 @@ def jobs(feature: str, spec: Mapping[str, Any]) -> set[Job]:
         if kind != "iqr*":
             needed.add(("deep partition", channels[0]))
     needed |= {(f"{name} call", "") for name, _ in needed if name in _CALLED_ONCE}
-    return needed | {GYROSCOPE} if uses_gyroscope(feature) else needed
+    turns = any(name[:-2].endswith("gyr") for name in recorded_for([feature], spec))
+    return needed | {GYROSCOPE} if turns else needed
 
 
 def job_work(job: Job, spec: Mapping[str, Any]) -> Work:
     name, subject = job
-    window, hop = spec["window"], spec["rate_hz"]
+    window, hop = spec.get("window", spec["rate_hz"]), spec["rate_hz"]
+    if name in ("cutting", "span", "wavelet", "binning"):
+        # A busy second has one cut.
+        return Counter(
+            {name: 1, "binning sample": hop * (name == "binning") * (3 if subject.endswith("_step") else 1)}
+        )
     panes = pane_count(window, hop)
     new_panes = 2 if panes > 1 and window % hop else 1
     if job == GYROSCOPE:
@@ -103,12 +112,18 @@ def model_work(spec: Mapping[str, Any], logarithms: int | None = None) -> Work:
 def _channel_jobs(channel: str, spec: Mapping[str, Any]) -> set[Job]:
     needed = set()
     sensor, axis = channel.rsplit("_", 1)
-    for source in sources(channel):
+    derived = sensor.endswith(("grav", "lin")) or axis == "up"
+    oriented = derived and "madgwick" in spec["gravity"]
+    if oriented:
+        needed.add(("orient", sources(channel, True)[0]))
+    for source in sources(channel, oriented):
         needed.add(("input", source))
         for stage, (name, size) in enumerate(spec["filters"]):
             needed.add(("average" if name == "average" else "median filter", f"{source}:{size}:{stage}"))
-        if sensor.endswith(("grav", "lin")):
+        if source[:-2].endswith("gyr"):
+            continue
+        if axis == "up" or (derived and not oriented):
             needed.add(("gravity", source))
-        if sensor.endswith("lin"):
+        if axis == "up" or sensor.endswith("lin"):
             needed.add(("linear", source))
-    return needed | {("norm", channel)} if axis == "norm" else needed
+    return needed | {(axis, channel)} if axis in ("norm", "up") else needed

@@ -23,8 +23,8 @@ def packaged(package: str) -> Recogniser:
         from .sessions import SESSIONS
 
         session = SESSIONS[config["backend"]](files.joinpath(f"model.{config['backend']}").read_bytes())
-        from .windows import graph_stream
+        from .graphs import graph_stream
 
-        return graph_stream(config["sidecar"], session, on_event)
+        return graph_stream(model, config["sidecar"], session, on_event)
 
     return Recogniser(model, stream)

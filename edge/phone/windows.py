@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ..viper import Compiler
 
 
-def graph_stream(
+def window_stream(
     sidecar: Mapping[str, Any],
     session: Session,
     on_event: Callable[[Event], None],

@@ -2,7 +2,7 @@
 
 from ..classifiers import Classifier
 from ..errors import names, whole
-from ..event import Event
+from ..event import Event, digest
 from .windows import Windows
 
 TYPE_CHECKING = False
@@ -51,7 +51,5 @@ class Activity(Windows):
 
     def fingerprint(self) -> "list[int]":
         """The last window's end, a hash of its features, and every label's score."""
-        digest = 0
-        for slot in self.features.slots:
-            digest = (digest * 31 + self.features.values[slot]) % 16777213
-        return [self._event.end_sample, digest] + list(self.classifier.scores)
+        values = [self.features.values[slot] for slot in self.features.slots]
+        return [self._event.end_sample, digest(values)] + list(self.classifier.scores)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...edge.errors import require
+from ...edge.errors import InputError, require
 from ...edge.model import Model
 from . import converters, front_graph, int8, model_graph, parameters, sidecar, tables, vectors
 from .parameters import Chain, Floats
@@ -29,14 +29,34 @@ class Export(NamedTuple):
     agreeing: int
 
 
+def without_graph(model: Model) -> str | None:
+    """Why a model has no TFLite or ONNX form."""
+    if "classifier" in model.spec:
+        return None
+    return (
+        f"a {model.spec['task']} model has no classifier: it tracks a state from sample to sample, which a "
+        f"TFLite or "
+        "ONNX graph would not. Use --format table, or `wearkit bundle`."
+    )
+
+
 def as_graph(
     model: Model,
     kind: str,
-    source: str,
+    source: str | None = None,
     samples: Iterable["array[int]"] = (),
     hops: tuple[int, int] | None = None,
 ) -> Export:
     """`samples` are further stretches of frames to check on. `hops` replaces the model's own."""
+    if reason := without_graph(model):
+        raise InputError(reason)
+    windowed = model.spec["task"] == "activity" and not front_graph.needs_orientation(model)
+    source = source or ("window" if windowed else "features")
+    require(
+        windowed or source == "features",
+        "this model's cuts or orientation depend on all that came before, which no window holds. Use --input "
+        "features.",
+    )
     if hops:
         model = Model({**model.spec, "hops": list(hops)}, model.arrays)
     graph = model_graph.build(model, source, _hops(model))
@@ -66,6 +86,8 @@ def as_graph(
 
 
 def as_int8(model: Model, samples: Iterable["array[int]"]) -> Export:
+    if reason := without_graph(model):
+        raise InputError(reason)
     chain, features = parameters.classifier(model), parameters.measures(model)
     kind = model.spec["classifier"]["kind"]
     require(kind == "nn", f"--int8 is for networks, and this model is {kind}. Train it with --model nn.")
@@ -116,7 +138,7 @@ def as_table(model: Model, samples: Iterable["array[int]"]) -> Export:
 
 
 def _hops(model: Model) -> tuple[int, int]:
-    dynamic, static = model.spec["hops"]
+    dynamic, static = model.spec.get("hops", (1, 1))
     return dynamic, static
 
 

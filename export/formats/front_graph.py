@@ -4,6 +4,7 @@ It works in the runtime's own steps, and rounds where the kernels do. Whole numb
 float32, so a constant window has no spread at all, and a minimum that lies on a threshold stays on it.
 """
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -19,6 +20,13 @@ from .parameters import counts_per_unit
 def lead_in(model: Model) -> int:
     spec = model.spec
     return Signals(spec, channels_of(spec["features"]), spec["window"], unchanged).lead
+
+
+def needs_orientation(model: Model) -> bool:
+    derived = re.compile(r"(grav|lin)_|_up$")
+    return "madgwick" in model.spec["gravity"] and any(
+        map(derived.search, channels_of(model.spec["features"]))
+    )
 
 
 def features(model: Model, samples: Value) -> Value:

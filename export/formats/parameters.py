@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ...edge.features import BIAS, KINDS, parse
 from ...edge.model import Model
+from ...edge.movement import spans
 
 Floats = NDArray[np.float64]
 
@@ -74,6 +75,8 @@ def channel_units(model: Model) -> list[str]:
 
 
 def measures(model: Model) -> list[Measure]:
+    if model.spec["task"] == "movement":
+        return [_span_measure(model, name) for name in model.spec["features"]]
     found = []
     for name in model.spec["features"]:
         kind, (channel, *_) = parse(name)
@@ -85,6 +88,17 @@ def measures(model: Model) -> list[Measure]:
         else:
             found.append(Measure(name, "samples" if scale == 1 else "", scale))
     return found
+
+
+def _span_measure(model: Model, name: str) -> Measure:
+    kind, channel, *_ = spans.parse(name)
+    bins_a_second = model.rate_hz / model.spec["bin"]
+    if kind == "duration":
+        return Measure(name, "s", 256 * bins_a_second)
+    per_unit = counts_per_unit(model, channel)
+    if kind in ("rise", "fall"):
+        return Measure(name, "m/s", 16 * per_unit * bins_a_second)
+    return Measure(name, _unit_of(model, channel)["unit"], (16 if kind == "wavelet" else 256) * per_unit)
 
 
 def classifier(model: Model) -> Chain | Rules:

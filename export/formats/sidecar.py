@@ -25,17 +25,21 @@ def describe(model: Model, kind: str, source: str, hops: tuple[int, int]) -> dic
         "classifier": spec["classifier"]["kind"],
         "labels": model.labels,
         "rate_hz": model.rate_hz,
-        "window": spec["window"],
-        "hop": hops[0],
-        "static_hop": hops[1],
-        "static": spec.get("static", []),
+        **(_schedule(spec, hops) if "window" in spec else {"background": spec["background"]}),
         "keep": parameters.keep_after(model, hops).tolist(),
         "channels": model.inputs,
         "units": parameters.channel_units(model),
         "counts_per_unit": [parameters.counts_per_unit(model, name) for name in model.inputs],
         "filters": spec["filters"],
-        "features": [{"name": each.name, "unit": each.unit} for each in parameters.measures(model)],
+        "features": [
+            {"name": each.name, "unit": each.unit, "steps_per_unit": each.per_unit}
+            for each in parameters.measures(model)
+        ],
     }
+
+
+def _schedule(spec: Mapping[str, Any], hops: tuple[int, int]) -> dict[str, Any]:
+    return {"window": spec["window"], "hop": hops[0], "static_hop": hops[1], "static": spec["static"]}
 
 
 def test_vectors(model: Model, vectors: Sequence[Vector], feed: Feeder) -> dict[str, Any]:

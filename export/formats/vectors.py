@@ -2,11 +2,10 @@
 
 from array import array
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ...edge.event import Event
 from ...edge.features import BIAS
 from ...edge.model import Model
 from ...edge.runtime import Runtime
@@ -50,14 +49,20 @@ def replay(model: Model, frames: "array[int]") -> list[Vector]:
     per_unit = np.array([each.per_unit for each in measures(model)])
     found: list[Vector] = []
 
-    def keep(event: Event) -> None:
-        task: Any = runtime.task
-        steps = np.array([task.features.values[slot] for slot in task.features.slots]) - BIAS
-        scores = np.array(task.classifier.scores) / ONE * (event.label is not None)
-        previous = found[-1].scores if found else np.zeros(len(scores))
-        found.append(Vector(samples[: event.end_sample], steps / per_unit, previous, scores))
+    runtime = Runtime(model, lambda _: None)
+    features, classifier = runtime.task.features, runtime.task.classifier
+    decide = classifier.decide
 
-    runtime = Runtime(model, keep)
+    def watched(keep_q8: int) -> int:
+        index: int = decide(keep_q8)
+        steps = np.array([features.values[slot] for slot in features.slots]) - BIAS
+        scores = np.array(classifier.scores) / ONE * (index >= 0)
+        previous = found[-1].scores if found and keep_q8 else np.zeros(len(scores))
+        found.append(Vector(samples[: runtime.position], steps / per_unit, previous, scores))
+        return index
+
+    # Not every decision is an event.
+    classifier.decide = watched
     runtime.push(frames, len(samples))
     return found
 

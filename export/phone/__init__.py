@@ -51,7 +51,7 @@ def files(
         from ..formats import as_graph
 
         hops = None if frequency_hz is None else hop_samples(model.rate_hz, frequency_hz)
-        content, sidecar, *_ = as_graph(model, backend, "window", hops=hops)
+        content, sidecar, *_ = as_graph(model, backend, hops=hops)
         assert isinstance(content, bytes)
         data[f"model.{backend}"] = content
     data["config.json"] = json.dumps(

@@ -27,8 +27,18 @@ TARGETS = {
     "pico": Target(emulator.unavailable, partial(playback.play, pico.execute)),
     "wristband": Target(wristband.unavailable, wristband.replay, unsuitable=wristband.unsuitable),
     "browser": Target(browser.unavailable, browser.replay, unsuitable=needs.one_unit),
-    "tflite": Target(partial(graphs.unavailable, "tflite"), partial(graphs.replay, "tflite"), exact=False),
-    "onnx": Target(partial(graphs.unavailable, "onnx"), partial(graphs.replay, "onnx"), exact=False),
+    "tflite": Target(
+        partial(graphs.unavailable, "tflite"),
+        partial(graphs.replay, "tflite"),
+        exact=False,
+        unsuitable=graphs.unsuitable,
+    ),
+    "onnx": Target(
+        partial(graphs.unavailable, "onnx"),
+        partial(graphs.replay, "onnx"),
+        exact=False,
+        unsuitable=graphs.unsuitable,
+    ),
 }
 
 

@@ -2,7 +2,7 @@
 
 import io
 
-from ...edge.model import read
+from ...edge.model import Model, read
 from ...edge.runtime import hop_samples
 from ...edge.tape import play
 from .playback import Playback
@@ -14,20 +14,26 @@ def unavailable(kind: str) -> str | None:
     return missing(kind)
 
 
+def unsuitable(model: Model) -> str | None:
+    from ..formats import without_graph
+
+    return without_graph(model)
+
+
 def replay(kind: str, playback: Playback) -> list[list[str]]:
-    from ...edge.phone.windows import graph_stream
+    from ...edge.phone.graphs import graph_stream
     from ..formats import as_graph, converters
 
     model, frequency_hz = read(io.BytesIO(playback.device_bytes)), playback.frequency_hz
     hops = None if frequency_hz is None else hop_samples(model.rate_hz, frequency_hz)
-    export = as_graph(model, kind, "window", hops=hops)
+    export = as_graph(model, kind, hops=hops)
     assert isinstance(export.content, bytes)
     session = converters.session(kind, export.content)
     events: list[list[str]] = []
     done = 0
     for feed in playback.feeds:
         events.append([])
-        stream = graph_stream(export.sidecar, session, lambda event: events[-1].append(event.json()))
+        stream = graph_stream(model, export.sidecar, session, lambda event: events[-1].append(event.json()))
         play(stream, feed, playback.width)
         done += sum(len(samples) for _, samples, _ in feed) // playback.width
         if playback.progress:

@@ -14,6 +14,13 @@ from .terminal import paragraph, printable, text
 Result = dict[str, Any]
 
 _FAMILIES = {"nn": "network", "svm": "SVM", "rules": "rules"}
+_DETAILS = {
+    "activity": "{confidence:.0%}",
+    "movement": "{confidence:.0%}",
+    "repetition": "number {count}, {duration_ratio:.0%} as long and {amplitude_ratio:.0%} as large",
+    "cycle": "{cadence:.1f} a minute, regularity {regularity:.0%}",
+    "change": "the motion changed",
+}
 _MACHINES = {"pico": "an emulated Pico (RP2040, 125 MHz)", "micropython": "MicroPython on this computer"}
 
 
@@ -45,7 +52,7 @@ def model(report: Result) -> RenderableType:
     )
     smoothing = f", smoothed over {report['smoothing_s']:g} s" if report["smoothing_s"] else ""
     rows = [
-        ("Classifier", _classifier(report)),
+        ("Classifier", classifier(report)),
         (
             "Sensors",
             f"accelerometer{' and gyroscope' if report['gyroscope'] else ' only'}, at {report['rate_hz']} Hz",
@@ -68,7 +75,7 @@ def model(report: Result) -> RenderableType:
     return Group(heading, Columns(cells, padding=(0, 3), column_first=True), "", facts(rows))
 
 
-def _classifier(report: Result) -> str:
+def classifier(report: Result) -> str:
     if report["model"] == "rules":
         return f"rules, with {report['conditions']} conditions"
     hidden = report["layers"][:-1]
@@ -121,10 +128,11 @@ def _confusion(labels: list[str], counts: list[list[int]]) -> Table:
 def event_lines(events: Iterable[Result]) -> Iterator[str]:
     for recording, own in itertools.groupby(events, key=lambda event: event["recording"]):
         yield printable(recording)
-        yield f"{'start':>10}{'end':>10}  confidence  label"
+        yield f"{'start':>10}{'end':>10}  event"
         for event in own:
             label = "(unknown)" if event["label"] is None else printable(event["label"])
-            yield f"{event['start']:10.2f}{event['end']:10.2f}  {event['confidence']:10.0%}  {label}"
+            detail = _DETAILS.get(event["type"], "").format_map(event)
+            yield f"{event['start']:10.2f}{event['end']:10.2f}  {label:<20}  {detail}".rstrip()
 
 
 def verification(result: Result) -> RenderableType:

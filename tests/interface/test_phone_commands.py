@@ -60,7 +60,7 @@ def test_a_bundle_can_run_the_exported_graph(cli, model, uneven, backend):
         "files"
     ]
     script = f"import sys; sys.path.insert(0, 'b/{files[-1]}')\n{APP}"
-    script += "assert 'wearkit_model.edge.phone.windows' in sys.modules"
+    script += "assert 'wearkit_model.edge.phone.graphs' in sys.modules"
     (events,) = json.loads(subprocess.check_output([sys.executable, "-c", script, uneven, "wearkit_model"]))
     assert [(each["end"], each["label"]) for each in events] == [
         (each["end"], each["label"]) for each in on_host(cli, model, uneven)

@@ -25,7 +25,7 @@ class Rules:
         self._options = options
 
     def sizes(self, features: int, labels: int) -> list[int]:
-        return [6, 4, 3, 2, 1]
+        return [9, 6, 4, 3, 2, 1][self._options.task == "activity" :]
 
     def outline(self, size: int, labels: int) -> dict[str, Any]:
         return {"kind": self.name, "conditions": size * labels}

@@ -24,14 +24,14 @@ def evaluate(
 ) -> None:
     """Score a model on labelled recordings."""
     from ... import api
-    from .. import terminal, views
+    from .. import task_views, terminal
 
     with terminal.reporting():
         chosen = arguments.frequency_hz(frequency)
         scores = api.evaluate(
             model, data, frequency_hz=chosen, health_group=health_group, only=only, ignore=ignore, **reading
         )
-    terminal.show(scores, as_json, views.scores)
+    terminal.show(scores, as_json, task_views.SCORES[scores["task"]])
 
 
 @reads_data
@@ -39,7 +39,8 @@ def run(
     model: ModelPath,
     data: Data,
     on: Annotated[
-        str, Option(metavar="TARGET", help="host, python, micropython, pico, wristband, tflite or onnx.")
+        str,
+        Option(metavar="TARGET", help="host, python, micropython, pico, wristband, browser, tflite or onnx."),
     ] = "host",
     frequency: Frequency = None,
     health_group: HealthGroup = None,

@@ -14,9 +14,14 @@ from ..reading import reads_data
 def train(
     data: Data,
     output: Annotated[Path, Option("--output", "-o", metavar="MODEL", help="The model file to write.")],
-    task: Annotated[str, Option(metavar="activity", help="What the model answers.")] = "activity",
+    task: Annotated[
+        str, Option(metavar="TASK", help="activity, movement, repetition or cycle.")
+    ] = "activity",
     preset: Annotated[
-        str | None, Option(metavar="NAME", help="A paper's method: telerehab or telerehab-full.")
+        str | None,
+        Option(
+            metavar="NAME", help="A paper's method: telerehab, telerehab-full, micro-movements or mtmm-dtw."
+        ),
     ] = None,
     model: Annotated[
         str | None, Option(metavar="auto|svm|nn|rules", help="The classifier.  [default: auto]")
@@ -43,6 +48,10 @@ def train(
     no_gyro: Annotated[
         bool, Option("--no-gyro", help="Leave the gyroscope off, which saves most of the sensor's current.")
     ] = False,
+    channels: Annotated[str, Option(metavar="PATTERNS", help="Use only these sensors, such as 'u2_*'.")] = "",
+    gravity: Annotated[
+        str | None, Option(metavar="low-pass|madgwick", help="How gravity is found.  [default: low-pass]")
+    ] = None,
     rate: Annotated[
         int | None,
         Option(metavar="HZ", help="The model's sample rate.  [default: 50, or the data's if lower]"),
@@ -77,7 +86,7 @@ def train(
 ) -> None:
     """Train the most accurate model that fits a time budget."""
     from ... import api
-    from .. import terminal, views
+    from .. import task_views, terminal
 
     with terminal.reporting():
         report = api.train(
@@ -92,6 +101,8 @@ def train(
             select=select,
             budget_ms=budget_ms,
             gyro=not no_gyro,
+            channels=channels,
+            gravity=gravity,
             rate_hz=rate,
             window_s=window,
             filters=arguments.filters(filters),
@@ -105,5 +116,5 @@ def train(
             seed=seed,
             **reading,
         )
-    terminal.show(report, as_json, views.training)
+    terminal.show(report, as_json, task_views.TRAINING[report["task"]])
     terminal.output(silent=as_json).print("", terminal.text(f"Wrote {output}"), sep="\n")

@@ -1,0 +1,116 @@
+"""Movement models on continuous streams, their cost, and orientation against the ahrs package.
+
+python benchmarks/movement.py DATA
+"""
+
+import dataclasses
+import sys
+import tempfile
+from array import array
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from ahrs.filters import Madgwick
+
+import wearkit
+from wearkit.edge.signals import Signals
+from wearkit.interface.reading import read
+from wearkit.trainer import truth
+from wearkit.trainer.blueprint import front_end
+from wearkit.trainer.feed import UNITS, counts
+from wearkit.trainer.jit import compile_kernel
+from wearkit.trainer.options import Options
+from wearkit.trainer.recordings.writing import plain_csv
+
+MOVEMENTS = {"prayer": "*_to_*,takbir", "transitions": "*_to_*"}
+VARIANTS: dict[str, dict[str, Any]] = {
+    "default": {},
+    "--model svm": {"model": "svm"},
+    "--model rules": {"model": "rules"},
+    "--preset micro-movements": {"preset": "micro-movements"},
+}
+
+
+def scores(data: Path, model: Path) -> None:
+    print("| Data | Options | F1 | False a minute | While walking | Delay: 95%, most | ms a second | RAM |")
+    for name, only in MOVEMENTS.items():
+        labels = wearkit.inspect(data / name)["labels"]
+        walking_s = sum(own["seconds"] for label, own in labels.items() if label.startswith("walking"))
+        for variant, options in VARIANTS.items():
+            report = wearkit.train(data / name, model, task="movement", only=only, **options)
+            cost, delay = wearkit.bench(model), report["delay_s"]
+            walking = sum(
+                count for label, count in report["false_events_during"].items() if label.startswith("walking")
+            )
+            cells = [
+                f"{report['f1']:.3f}",
+                f"{report['false_events_per_minute']:.2f}",
+                f"{60 * walking / (walking_s or 1):.2f}",
+            ]
+            cells += [
+                f"{delay['p95']}, {delay['most']}",
+                f"{cost['cpu_ms_per_s']:.1f}",
+                f"{cost['ram_bytes']:,}",
+            ]
+            print("|", " | ".join([name, variant, *cells]), "|", flush=True)
+
+
+def left_out(data: Path, model: Path) -> None:
+    """Trains on 14 people without one movement, whose time is cut out, and runs it on the other six."""
+    recordings = read(data / "transitions", {})
+    people = sorted({str(each.subjects[0]) for each in recordings})
+    for label in ("sit_to_stand", "stand_to_lie", "lie_to_sit"):
+        folder = model.parent / label
+        folder.mkdir()
+        for number, each in enumerate(recordings):
+            if each.subjects[0] in people[:14]:
+                rows = np.flatnonzero(each.labels != label)
+                kept = {key: getattr(each, key)[rows] for key in ("time_s", "values", "labels", "subjects")}
+                (folder / f"{number}.csv").write_bytes(plain_csv(dataclasses.replace(each, **kept)))
+        wearkit.train(folder, model, task="movement", only="*_to_*")
+        named = [
+            any(
+                event["start"] < span.end_s and span.start_s < event["end"]
+                for event in wearkit.run(model, each.path)
+            )
+            for each in recordings
+            if each.subjects[0] in people[14:]
+            for span in truth.spans(each, [label])
+        ]
+        print(f"Without {label}: {sum(named)} of {len(named)} get a known label", flush=True)
+
+
+def orientation(data: Path) -> None:
+    """An hour of recordings, end to end."""
+    recordings = read(data / "transitions", {})
+    spec = front_end(recordings, Options(gravity="madgwick"), [])
+    frames = np.vstack([counts(each, spec["inputs"]) for each in recordings])[: 3600 * 50]
+    signals, samples, ours = Signals(spec, ["grav_x"], 2, compile_kernel), array("h", frames.tobytes()), []
+    for index in range(len(frames)):
+        signals.take(samples, index, 1)
+        signals.derive()
+        ours.append(np.array(signals._stages[0][1][3:7]) / 2**28 - 2)
+    turning = frames[:, 3:] / UNITS["gyr"]["counts_per_unit"]
+    start = ours[0] / np.linalg.norm(ours[0])
+    theirs = Madgwick(gyr=turning, acc=frames[:, :3] / 1.0, frequency=50, gain=0.033, q0=start).Q
+    whole = 2 * np.degrees(
+        np.arccos(np.abs((ours * theirs).sum(axis=1) / np.linalg.norm(ours, axis=1)).clip(max=1))
+    )
+    ups = [
+        np.array([x * z - w * y, w * x + y * z, 0.5 - x * x - y * y]).T
+        for w, x, y, z in (np.transpose(ours), theirs.T)
+    ]
+    tilt = np.degrees(np.arctan2(np.linalg.norm(np.cross(*ups), axis=1), (ups[0] * ups[1]).sum(axis=1)))
+    for name, error in (("Tilt", tilt), ("Whole orientation", whole)):
+        print(
+            f"{name}: at most {error.max():.2f}° from ahrs; a mean of {error[:30_000].mean():.2f}° in the "
+            f"first 10 min and {error[-30_000:].mean():.2f}° in the last"
+        )
+
+
+if __name__ == "__main__":
+    orientation(Path(sys.argv[1]))
+    with tempfile.TemporaryDirectory() as scratch:
+        scores(Path(sys.argv[1]), Path(scratch, "model.wkm"))
+        left_out(Path(sys.argv[1]), Path(scratch, "model.wkm"))

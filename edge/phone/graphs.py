@@ -1,0 +1,42 @@
+"""A stream whose classifier, or whose whole window, is an exported graph."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..event import Event
+from ..features import BIAS
+from ..model import Model
+from ..runtime import Runtime
+from ..stream import Stream
+from .sessions import Session
+from .windows import window_stream
+
+
+def graph_stream(
+    model: Model, sidecar: Mapping[str, Any], session: Session, on_event: Callable[[Event], None]
+) -> Stream:
+    if sidecar["input"] == "window":
+        return window_stream(sidecar, session, on_event)
+    pair = sidecar.get("hop") and tuple(model.rate_hz / sidecar[key] for key in ("hop", "static_hop"))
+    runtime = Runtime(model, on_event, frequency_hz=pair)
+    runtime.task.classifier = _Classifier(runtime.task.features, sidecar, session)
+    return runtime
+
+
+class _Classifier:
+    """Takes the place of the integer one, after the runtime's own features."""
+
+    def __init__(self, features: Any, sidecar: Mapping[str, Any], session: Session) -> None:
+        self._features = features
+        self._per_unit = np.array([each["steps_per_unit"] for each in sidecar["features"]])
+        self._session = session
+        self.scores = [0] * len(sidecar["labels"])
+
+    def decide(self, keep_q8: int) -> int:
+        steps = np.array([self._features.values[slot] for slot in self._features.slots]) - BIAS
+        previous = np.array([self.scores]) / 4096 * (keep_q8 > 0)
+        scores = self._session([(steps / self._per_unit)[None], previous])
+        self.scores = [round(4096 * float(score)) for score in scores]
+        return int(scores.argmax()) if scores.any() else -1

@@ -1,0 +1,1 @@
+"""`--task movement`: learning from what the segmenter cuts, and scoring whole streams."""

@@ -1,0 +1,79 @@
+"""Cuts to one integer model."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from ..catalogue import inputs_for
+from ..classifiers import FAMILIES
+from ..classifiers.family import Family, Fitted, Rows
+from ..costs import Bill
+from ..options import Options
+from ..selection import budget
+from ..sizing import Sizing
+from .blueprint import BACKGROUND
+from .cutting import Cut
+
+# With the wristband's firmware, a model of this much fits in 96 KB.
+_MEMORY_BYTES = 78_000
+# There are few movements to learn from. With some features taken from other rows, no single one is relied on.
+_SWAPPED_SHARE = 0.3
+_SWAPPED_ROWS = 60_000
+# A movement may be cut twice and need only be found once, but any stray cut can be a false event.
+_BACKGROUND_WEIGHT = 2.0
+# A rule is a box, which strongly varied copies only blur.
+_RULES_STRENGTH = 0.6
+
+
+def family_of(options: Options) -> Family:
+    return FAMILIES["nn" if options.model in (None, "auto") else str(options.model)](options)
+
+
+def sizing(spec: Mapping[str, Any], options: Options) -> Sizing:
+    assert options.budget_ms is not None
+    return Sizing(
+        Bill(spec, options.compress),
+        len(spec["labels"]),
+        options.budget_ms,
+        _MEMORY_BYTES,
+        bool(options.preset),
+    )
+
+
+def fit(cuts: Cut, spec: Mapping[str, Any], options: Options) -> tuple[dict[str, Any], Fitted]:
+    family, sizer = family_of(options), sizing(spec, options)
+    kept = cuts.strength <= (_RULES_STRENGTH if family.name == "rules" else 1)
+    present, labels = np.unique(cuts.label[kept], return_inverse=True)
+    features, ranking = cuts.features[kept], list(range(len(spec["features"])))
+    # Sums that are split among threads come out differently on each machine.
+    with threadpool_limits(1):
+        if not options.preset:
+            ranking = budget.rank(Rows(spec["features"], features, labels), sizer.bill, options.seed)
+        plan = sizer.plan(family, ranking)
+        assert plan is not None
+        columns, size = plan
+        features = features[:, columns]
+        if family.name == "nn" and options.augment:
+            random = np.random.default_rng(options.seed)
+            weights = np.where(present[labels] == len(spec["labels"]) - 1, _BACKGROUND_WEIGHT, 1.0)
+            rows = random.choice(len(labels), max(len(labels), _SWAPPED_ROWS), p=weights / weights.sum())
+            others = features[
+                random.integers(len(labels), size=(len(rows), len(columns))), np.arange(len(columns))
+            ]
+            features, labels = (
+                np.where(random.random(others.shape) < _SWAPPED_SHARE, others, features[rows]),
+                labels[rows],
+            )
+        names = [spec["features"][column] for column in columns]
+        fitted = family.fit(Rows(names, features, labels), size)
+    names, learnt = [names[index] for index in fitted.used], [spec["labels"][label] for label in present]
+    chosen = {
+        "inputs": inputs_for([*names, f"after({spec['segmenter']['unit']}acc_x)"], spec),
+        "labels": learnt,
+        "background": learnt.index(BACKGROUND) if BACKGROUND in learnt else -1,
+        "features": names,
+        "classifier": fitted.classifier,
+    }
+    return {**spec, **chosen}, fitted
