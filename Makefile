@@ -35,7 +35,7 @@ types: .venv/installed $(PORTS:%=.venv/stubs/%)
 	$(BIN)/python -m pip install --quiet --target $@ -c constraints.txt micropython-$*-stubs
 
 costs: .venv/installed
-	$(BIN)/python benchmarks/costs.py
+	$(BIN)/python -m benchmarks.costs
 
 .venv/installed: pyproject.toml constraints.txt
 	test -x $(BIN)/python || python3 -m venv .venv

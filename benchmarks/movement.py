@@ -101,7 +101,9 @@ def orientation(data: Path) -> None:
         np.array([x * z - w * y, w * x + y * z, 0.5 - x * x - y * y]).T
         for w, x, y, z in (np.transpose(ours), theirs.T)
     ]
-    tilt = np.degrees(np.arctan2(np.linalg.norm(np.cross(*ups), axis=1), (ups[0] * ups[1]).sum(axis=1)))
+    tilt = np.degrees(
+        np.arctan2(np.linalg.norm(np.cross(ups[0], ups[1]), axis=1), (ups[0] * ups[1]).sum(axis=1))
+    )
     for name, error in (("Tilt", tilt), ("Whole orientation", whole)):
         print(
             f"{name}: at most {error.max():.2f}° from ahrs; a mean of {error[:30_000].mean():.2f}° in the "

@@ -25,7 +25,7 @@ def orient(ring: ptr16, plan: ptr32, first: int, count: int, known: int) -> int:
             felt = 2048
             if square:
                 felt = (felt + square // felt) >> 1
-                while felt * felt > square or felt > 32767:
+                while felt > 32767 or felt * felt > square:
                     felt = (felt + square // felt) >> 1
                 ax = (ax << 14) // felt
                 ay = (ay << 14) // felt

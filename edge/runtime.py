@@ -35,6 +35,10 @@ class Runtime(Stream):
         task = str(model.spec.get("task"))
         require(task in _TASKS, "this wearkit cannot run the task %r. Upgrade wearkit." % (task,))
         require(task == "activity" or not hops, "only an activity model has a classification frequency.")
+        require(
+            "offline" not in model.spec,
+            "this model works on whole recordings, so only `--on host` can run it.",
+        )
         # Imported by name, so that a board holds only the task that it runs.
         kind = getattr(__import__("tasks." + task, globals(), None, ["_"], 1), _TASKS[task])
         try:
@@ -46,6 +50,10 @@ class Runtime(Stream):
         except (AttributeError, IndexError, KeyError, TypeError, ValueError) as error:
             raise InputError(DAMAGED % error)
         super().__init__(self.task, model.rate_hz, compiler)
+
+    def phase(self) -> "int | None":
+        """Where in its cycle the motion is, in 4,096ths. None while no cycle is being followed."""
+        return self.task.phase(self.position) if hasattr(self.task, "phase") else None
 
 
 def hop_samples(rate_hz: int, frequency_hz: "float | tuple[float, float]") -> "tuple[int, int]":

@@ -6,6 +6,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..edge.event import Event
 
+_PULSES = {"correct": 1, "fast": 2}
+
 
 class Feedback:
     def __init__(self, pin: "int | str | None") -> None:
@@ -14,10 +16,12 @@ class Feedback:
         self._label: str | None = None
 
     def announce(self, event: "Event") -> None:
-        """One pulse for a movement, and when the activity changes."""
+        """One pulse for a movement, a new activity or a correct repetition, and more for a faulty one."""
         if event.type == "movement" or (event.type == "activity" and event.label not in (None, self._label)):
             self._label = event.label
             self.pulse(1)
+        elif event.type == "repetition":
+            self.pulse(_PULSES.get(getattr(event, "quality"), 3))  # noqa: B009
 
     def pulse(self, times: int) -> None:
         self._edges = max(self._edges, 2 * times)

@@ -14,9 +14,10 @@ from ..edge.errors import InputError, require
 from ..export import bench as timing
 from ..export.band import duty
 from ..export.band.bundle import unsuitable
+from ..export.targets.job import checked_model
 from ..trainer import evaluate as evaluation
 from ..trainer import host
-from ..trainer.modelfile import ModelFile
+from ..trainer.modelfile import ModelFile, amended
 from ..trainer.options import Frequency, Options, frequency, settle
 from ..trainer.recordings.labels.paths import from_known_folders
 from ..trainer.samples import label_samples
@@ -29,6 +30,7 @@ __all__ = ["InputError", "bench", "evaluate", "run", "train", "verify"]
 Patterns = str | Sequence[str]
 
 _BENCH_S = 20
+_REPORTS = {"cycle": "cycles"}
 
 
 def train(
@@ -39,6 +41,7 @@ def train(
     preset: str | None = None,
     model: str | None = None,
     kernel: str | None = None,
+    gamma: float | None = None,
     hidden: Sequence[int] | None = None,
     activation: str | None = None,
     select: str | None = None,
@@ -57,14 +60,19 @@ def train(
     ignore: Patterns = (),
     balance: bool = False,
     seed: int = 0,
+    report: PathLike | None = None,
     **reading: Unpack[Reading],
 ) -> dict[str, Any]:
-    """Train a model on labelled recordings, write it to `output`, and return its scores and costs."""
+    """Train a model on labelled recordings, write it to `output`, and return its scores and costs.
+
+    `report` names an HTML page to write, which shows why the model is as it is.
+    """
     options = Options(
         task=task,
         preset=preset,
         model=model,
         kernel=kernel,
+        gamma=gamma,
         hidden=hidden,
         activation=activation,
         select=select,
@@ -84,15 +92,25 @@ def train(
         seed=seed,
     )
     options = settle(options)
-    check_output(Path(output))
+    require(report is None or options.task in _REPORTS, f"--task {options.task} has no report.")
+    outputs = [Path(path) for path in (output, report) if path is not None]
+    require(
+        len({path.resolve() for path in outputs}) == len(outputs), "the model and its report need two files."
+    )
+    for path in outputs:
+        check_output(path)
     recordings = read(data, reading)
-    check_output(Path(output), sources(recordings, reading))
+    for path in outputs:
+        check_output(path, sources(recordings, reading))
     outcome = _task(options.task).train(recordings, options, feedback.progress)
     write_atomically(Path(output), outcome.model_bytes)
     for warning in outcome.report["warnings"]:
         feedback.warn(warning)
-    report: dict[str, Any] = outcome.report
-    return report
+    if report is not None:
+        pages = importlib.import_module(f".reports.{_REPORTS[options.task]}.page", __package__)
+        write_atomically(Path(report), pages.page(Path(output).name, outcome.report, outcome.workings))
+    result: dict[str, Any] = outcome.report
+    return result
 
 
 def evaluate(
@@ -103,14 +121,19 @@ def evaluate(
     health_group: int | None = None,
     only: Patterns = (),
     ignore: Patterns = (),
+    counts: PathLike | None = None,
     **reading: Unpack[Reading],
 ) -> dict[str, Any]:
-    """Score a model on labelled recordings, through the integer runtime."""
+    """Score a model on labelled recordings, or a repetition model on a table of `counts`."""
     file, chosen = open_model(model), frequency(frequency_hz, health_group)
+    require(not counts or file.model.spec["task"] == "repetition", "--counts is for repetition models.")
     recordings = from_known_folders(read_for(file, data, reading), file.model.labels, feedback.warn)
     if (task := file.model.spec["task"]) != "activity":
         require(chosen is None, "only an activity model has a classification frequency.")
-        scores: dict[str, Any] = _task(task).evaluate(file, recordings, _patterns(only), _patterns(ignore))
+        more = [Path(counts)] if counts else []
+        scores: dict[str, Any] = _task(task).evaluate(
+            file, recordings, _patterns(only), _patterns(ignore), *more
+        )
         return scores
     return evaluation.evaluate(file, recordings, chosen, _patterns(only), _patterns(ignore))
 
@@ -122,10 +145,14 @@ def run(
     on: str = "host",
     frequency_hz: Frequency | None = None,
     health_group: int | None = None,
+    phase: bool = False,
     **reading: Unpack[Reading],
 ) -> list[dict[str, Any]]:
     """Replay recordings through a model on a target, and return the events."""
     file = open_model(model)
+    if phase:
+        require(file.model.spec["task"] == "cycle", "--phase is for cycle models.")
+        file = amended(file, phase=True)
     return running.events(file, read_for(file, data, reading), on, frequency(frequency_hz, health_group))
 
 
@@ -156,6 +183,7 @@ def bench(
     """Measure a model's time and memory, on `data` or on the samples stored in the model."""
     file = open_model(model)
     chosen = frequency(frequency_hz, health_group)
+    checked_model(file.device_bytes, chosen)
     samples = _bench_samples(file, paths_of(data), reading)
     feedback.progress(f"Timing on {on}", 0, 1)
     result = timing.bench(file.device_bytes, samples, target=on, frequency_hz=chosen)

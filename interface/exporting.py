@@ -110,7 +110,7 @@ def _table_file(path: Path, table: Table, sidecar: dict[str, Any]) -> bytes:
         return sheets.as_csv(*table)
     if path.suffix.lower() == ".json":
         return _json({**sidecar, **table._asdict()})
-    lead = f"Features are measured at {sidecar['rate_hz']} Hz."
+    lead = f"It takes samples at {sidecar['rate_hz']} Hz."
     if table.columns == RULE_COLUMNS:
         lead += (
             " A label fits when all of its rows hold. Of several, the highest score wins; none means unknown."

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..edge.errors import InputError
 from ..export import targets
+from ..export.targets.job import checked_model
 from ..trainer import host
 from ..trainer.feed import segments
 from ..trainer.modelfile import ModelFile
@@ -24,6 +25,12 @@ def events(
     file: ModelFile, recordings: Sequence[Recording], on: str, frequency_hz: Frequency | None
 ) -> Events:
     choose("the target", on, ["host", *targets.TARGETS])
+    if "offline" in file.model.spec and on == "host" and frequency_hz is None:
+        from ..trainer.repetition import offline
+
+        return [
+            {"recording": own.path, **each} for own in recordings for each in offline.events(file.model, own)
+        ]
     lines = _event_lines(file, recordings, on, frequency_hz)
     silent = [recording for recording, own in zip(recordings, lines, strict=True) if not own]
     if file.model.spec["task"] != "activity":
@@ -41,6 +48,7 @@ def compare(
     """Without `names`, every target that can run here. A target that is asked for by name has to."""
     for name in names:
         choose("the target", name, targets.TARGETS)
+    checked_model(file.device_bytes, frequency_hz)
     expected = events(file, recordings, "host", frequency_hz)
     results: dict[str, dict[str, Any]] = {}
     for name in names or targets.TARGETS:

@@ -68,6 +68,16 @@ def front_end(recordings: Sequence[Recording], options: Options, warnings: list[
     }
 
 
+def liveliest_unit(recordings: Sequence[Recording], inputs: Sequence[str]) -> str:
+    """The prefix of the accelerometer that moves most."""
+
+    def motion(unit: str) -> float:
+        axes = [f"{unit}acc_{axis}" for axis in "xyz"]
+        return sum(float(each.columns(axes).var(axis=0).sum()) for each in recordings)
+
+    return max((name.removesuffix("acc_x") for name in inputs if name.endswith("acc_x")), key=motion)
+
+
 def name_of(recordings: Sequence[Recording]) -> str:
     """For messages about all the data at once."""
     more = f" and {len(recordings) - 1} more" if len(recordings) > 1 else ""

@@ -2,6 +2,7 @@
 
 import math
 from array import array
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,8 +34,17 @@ def sensor_type(channel: str) -> str:
     return channel.split("_")[-2]
 
 
+def own_names(recording: Recording, inputs: Sequence[str]) -> list[str]:
+    """A model of one unit also takes a recording of one unit, whatever prefix either has."""
+    prefixes = {name[: -len("acc_x")] for name in recording.channels}
+    if len({name[: -len("acc_x")] for name in inputs}) > 1 or len(prefixes) > 1:
+        return list(inputs)
+    return [min(prefixes) + name[-len("acc_x") :] for name in inputs]
+
+
 def counts(recording: Recording, inputs: list[str]) -> NDArray[np.int16]:
     """Values beyond the sensor's range saturate, as they do on the chip."""
+    inputs = own_names(recording, inputs)
     missing = [name for name in inputs if name not in recording.channels]
     if missing:
         cure = "Use a recording with the sensors that the model was trained on."

@@ -14,6 +14,7 @@ Progress = Callable[[str, int, int], None]
 class Outcome:
     model_bytes: bytes
     report: dict[str, Any]
+    workings: Any = None  # what the task's HTML report draws
 
 
 def counted(stage: str, jobs: Sequence[Any], progress: Progress) -> Iterator[Any]:

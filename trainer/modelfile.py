@@ -44,7 +44,8 @@ def decode(data: bytes) -> ModelFile:
     model = edge_model.read(file)
     device_bytes = data[: file.tell()]
     host, host_arrays = _read_host(file)
-    Runtime(model, lambda _: None)
+    if "offline" not in model.spec:
+        Runtime(model, lambda _: None)
     return ModelFile(model, device_bytes, host, host_arrays)
 
 
@@ -66,6 +67,20 @@ def device_section(spec: Mapping[str, Any], arrays: Arrays, test_frames: NDArray
     draft = _section(edge_model.MAGIC, {**spec, "test": test}, arrays)
     test["expected"] = replay_test_vector(edge_model.read(io.BytesIO(draft)), compile_kernel)
     return _section(edge_model.MAGIC, {**spec, "test": test}, arrays)
+
+
+def amended(file: ModelFile, **keys: Any) -> ModelFile:
+    """The model with more in its description. That is how a setting for one run reaches every target."""
+    model = file.model
+    arrays = {name: np.array(values) for name, values in model.arrays.items()}
+    frames = arrays.pop("test").reshape(-1, len(model.inputs))
+    changed = decode(device_section({**model.spec, **keys}, arrays, frames))
+    return ModelFile(changed.model, changed.device_bytes, file.host, file.host_arrays)
+
+
+def offline_section(spec: Mapping[str, Any], arrays: Arrays) -> bytes:
+    """In place of the device's, for a model that only the host can run."""
+    return _section(edge_model.MAGIC, spec, arrays)
 
 
 def host_section(notes: Mapping[str, Any], arrays: Arrays) -> bytes:

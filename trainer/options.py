@@ -11,9 +11,11 @@ DEFAULT_BUDGET_MS = 3.8
 # Each task's default budget: for a decision, or else for a second (5% or 10% of the processor).
 TASKS = {"activity": DEFAULT_BUDGET_MS, "movement": 50.0, "repetition": 100.0, "cycle": 50.0}
 _CLASSIFIED = ("activity", "movement")
+_CYCLE_KERNELS = ("rbf", "rectangular", "triangular", "quadratic")
 _ONLY_FOR = {
     "model": ("--model", _CLASSIFIED),
-    "kernel": ("--kernel", _CLASSIFIED),
+    "kernel": ("--kernel", (*_CLASSIFIED, "cycle")),
+    "gamma": ("--gamma", ("cycle",)),
     "hidden": ("--hidden", _CLASSIFIED),
     "activation": ("--activation", _CLASSIFIED),
     "select": ("--select", ("activity",)),
@@ -37,6 +39,7 @@ class Options:
     preset: str | None = None
     model: str | None = None
     kernel: str | None = None
+    gamma: float | None = None
     hidden: Sequence[int] | None = None
     activation: str | None = None
     select: str | None = None
@@ -54,7 +57,8 @@ class Options:
     ignore: Sequence[str] = ()
     balance: bool = False
     seed: int = 0
-    # Only presets set these.
+    # Only presets and `settle` set these.
+    budget_is_given: bool | None = None
     features: Sequence[str] | None = None
     gravity_gain: float | None = None
     augment: bool = True
@@ -105,6 +109,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "budget_ms": math.inf,
         "augment": False,
     },
+    "mtmm-dtw": {"task": "repetition", "budget_ms": math.inf},
 }
 
 
@@ -128,7 +133,8 @@ def settle(options: Options) -> Options:
     choose("the gravity method", options.gravity, ["low-pass", "madgwick"])
     choose("the preset", options.preset, PRESETS)
     choose("the model", options.model, ["auto", "svm", "nn", "rules"])
-    choose("the kernel", options.kernel, ["rbf", "linear"])
+    choose("the kernel", options.kernel, _CYCLE_KERNELS if options.task == "cycle" else ["rbf", "linear"])
+    require(options.gamma is None or 0 < options.gamma <= 100, "gamma must be above 0, and at most 100.")
     choose("the activation", options.activation, ["relu", "sigmoid", "tanh"])
     choose("the selection method", options.select, ["budget", "relieff"])
     whole(options.seed, 0, 2**32 - 1, "the seed")
@@ -172,5 +178,6 @@ def settle(options: Options) -> Options:
     require(not options.kernel or model in ("auto", "svm"), f"a kernel is for --model svm, not {model}.")
     shaped = options.hidden or options.activation
     require(not shaped or model in ("auto", "nn"), f"layers and activations are for --model nn, not {model}.")
+    given = options.budget_ms is not None if options.budget_is_given is None else options.budget_is_given
     budget_ms = TASKS[options.task] if options.budget_ms is None else options.budget_ms
-    return replace(options, model=model, budget_ms=budget_ms)
+    return replace(options, model=model, budget_ms=budget_ms, budget_is_given=given)

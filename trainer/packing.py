@@ -41,7 +41,15 @@ def assemble(
     host_arrays: Arrays,
 ) -> bytes:
     """Any task's file. `samples` are real frames for each label, and `recordings` what it was trained on."""
-    notes = {
+    stored = {f"samples{spec['labels'].index(label)}": frames for label, frames in samples.items()}
+    host = host_section(notes(spec, report, recordings), {**host_arrays, **stored})
+    return device_section(spec, arrays, test_frames) + host
+
+
+def notes(
+    spec: Mapping[str, Any], report: Mapping[str, Any], recordings: Sequence[Recording]
+) -> dict[str, Any]:
+    return {
         # Warnings name files, and the same data must give the same bytes wherever it is kept.
         "report": {key: value for key, value in report.items() if key != "warnings"},
         "training": {
@@ -50,8 +58,6 @@ def assemble(
             "levels": usual_levels(recordings, spec["inputs"]),
         },
     }
-    stored = {f"samples{spec['labels'].index(label)}": frames for label, frames in samples.items()}
-    return device_section(spec, arrays, test_frames) + host_section(notes, {**host_arrays, **stored})
 
 
 def describe_classifier(spec: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """Cutting a stream into candidate movements, and measuring each cut.
 
 A segmenter is a kernel `(history, state, end)`. It looks at bins until it has a cut, and then returns 1, or
-until bin `end`. Its state begins with the words below, and goes on with its settings.
+until bin `end`. Its state begins with the words below, and goes on with its settings. Kernels restate the
+words that they use, because viper takes an imported constant for an object.
 """
 
 from ..viper import const

@@ -23,7 +23,7 @@ class Cuts(Bins):
             from .posture import segment
 
             watched, sizes = ("acc_x", "acc_y", "acc_z", "acc_step"), settings[2:]
-            require(len(settings) == 3, "its segmenter is out of range")
+            require(len(settings) == 5, "its segmenter is out of range")
         else:
             from .threshold import segment
 

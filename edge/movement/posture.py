@@ -5,24 +5,28 @@ Walking shakes the sensor without changing its posture, so it gives few cuts.
 
 from ..bins import ORIGIN
 from ..viper import const, micropython, ptr16, ptr32
-from . import END, MASK, NEXT, OWN, SETTINGS, START
 
-_LULL_BINS = const(2)
+_NEXT = const(0)
+_START = const(1)
+_END = const(2)
+_MASK = const(3)
+_OWN = const(4)
+_SETTINGS = const(8)
 
 
 @micropython.viper
 def segment(history: ptr16, state: ptr32, end: int) -> int:
     """Motion is the change from three bins to the next three, summed over the first four rows.
 
-    Settings: the motion that starts a cut, that below which it is still, and the most bins. A lull is under
-    that, or under 0.4 of the cut's peak.
+    Settings: the motion that starts a cut, that below which it is still, the most bins, the bins of a lull,
+    and the tenths of a cut's peak under which it is a lull too.
     """
-    mask = int(state[MASK])
-    still = 3 * int(state[SETTINGS + 1])
-    start = int(state[OWN])
-    peak = int(state[OWN + 1])
-    lull = int(state[OWN + 2])
-    at = int(state[NEXT])
+    mask = int(state[_MASK])
+    still = 3 * int(state[_SETTINGS + 1])
+    start = int(state[_OWN])
+    peak = int(state[_OWN + 1])
+    lull = int(state[_OWN + 2])
+    at = int(state[_NEXT])
     found = 0
     while at < end and not found:
         motion = 0
@@ -38,7 +42,7 @@ def segment(history: ptr16, state: ptr32, end: int) -> int:
         if peak == 0:
             if motion < still:
                 start = at
-            elif motion > 3 * int(state[SETTINGS]):
+            elif motion > 3 * int(state[_SETTINGS]):
                 peak = motion
                 lull = 0
                 if start < at - 5:
@@ -46,17 +50,17 @@ def segment(history: ptr16, state: ptr32, end: int) -> int:
         else:
             if motion > peak:
                 peak = motion
-            lull = lull + 1 if motion < still or 5 * motion < 2 * peak else 0
-            if lull >= _LULL_BINS or at - start >= int(state[SETTINGS + 2]):
+            lull = lull + 1 if motion < still or 10 * motion < int(state[_SETTINGS + 4]) * peak else 0
+            if lull >= int(state[_SETTINGS + 3]) or at - start >= int(state[_SETTINGS + 2]):
                 # The means lag by about two bins.
-                state[START] = start - 2
-                state[END] = at - lull - 1 if at - lull - 1 > start else start
+                state[_START] = start - 2
+                state[_END] = at - lull - 1 if at - lull - 1 > start else start
                 start = at
                 peak = 0
                 found = 1
         at += 1
-    state[NEXT] = at
-    state[OWN] = start
-    state[OWN + 1] = peak
-    state[OWN + 2] = lull
+    state[_NEXT] = at
+    state[_OWN] = start
+    state[_OWN + 1] = peak
+    state[_OWN + 2] = lull
     return found

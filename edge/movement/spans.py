@@ -3,12 +3,15 @@
 from ..bins import ORIGIN
 from ..errors import require, whole
 from ..viper import const, micropython, ptr16, ptr32, table, words
-from . import END, MASK, NEXT, START
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..viper import Compiler
 
+_NEXT = const(0)
+_START = const(1)
+_END = const(2)
+_MASK = const(3)
 _BIAS = const(1 << 25)
 LOOK_BACK = const(64)
 
@@ -51,10 +54,10 @@ def measure(values: ptr32, history: ptr16, plan: ptr32, count: int, state: ptr32
 
     A span has at most 1,024 bins, so its sum is under 2**26.
     """
-    mask = int(state[MASK])
-    start = int(state[START])
-    end = int(state[END])
-    now = int(state[NEXT])
+    mask = int(state[_MASK])
+    start = int(state[_START])
+    end = int(state[_END])
+    now = int(state[_NEXT])
     for index in range(count):
         kind = int(plan[4 * index])
         row = int(plan[4 * index + 1])
@@ -92,7 +95,7 @@ def measure(values: ptr32, history: ptr16, plan: ptr32, count: int, state: ptr32
             total += value
             if kind >= _RISE:
                 value = total
-            if kind in (_LEAST, _FALL):
+            if kind == _LEAST or kind == _FALL:  # noqa: SIM109
                 value = 0 - value
             if value > extreme:
                 extreme = value

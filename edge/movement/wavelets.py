@@ -5,12 +5,14 @@ of the approximation before. The sum is then that of approximations 1 to 5, and 
 """
 
 from ..viper import const, micropython, ptr16, ptr32, table, words
-from . import END, MASK, START
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..viper import Compiler
 
+_START = const(1)
+_END = const(2)
+_MASK = const(3)
 _BIAS = const(1 << 25)
 _WAVELET = const(10)
 # db5's low-pass filter over the root of 2, in Q14, plus 16,384.
@@ -24,9 +26,9 @@ def energies(values: ptr32, history: ptr16, plan: ptr32, count: int, state: ptr3
     A window is scaled to a peak under 2**12. No level doubles that, and each stands for twice the energy a
     value of the one before, so over 1,024 samples the sum, in units of 2**8, stays under 2**31.
     """
-    mask = int(state[MASK])
-    start = int(state[START])
-    whole = int(state[END]) - start
+    mask = int(state[_MASK])
+    start = int(state[_START])
+    whole = int(state[_END]) - start
     for index in range(count):
         if int(plan[4 * index]) != _WAVELET:
             continue

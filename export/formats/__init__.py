@@ -12,7 +12,9 @@ import numpy as np
 
 from ...edge.errors import InputError, require
 from ...edge.model import Model
-from . import converters, front_graph, int8, model_graph, parameters, sidecar, tables, vectors
+from ...edge.runtime import self_test
+from .. import CheckFailed
+from . import converters, front_graph, int8, model_graph, parameters, sidecar, state_tables, tables, vectors
 from .parameters import Chain, Floats
 from .tables import Table
 from .vectors import Vector
@@ -121,6 +123,20 @@ def as_int8(model: Model, samples: Iterable["array[int]"]) -> Export:
 
 
 def as_table(model: Model, samples: Iterable["array[int]"]) -> Export:
+    if "classifier" not in model.spec:
+        tested = "offline" not in model.spec
+        if tested and not self_test(model):
+            raise CheckFailed("the model fails its own self-test. Train it again. Nothing was written.")
+        about = {key: model.spec[key] for key in ("task", "labels", "rate_hz", "filters")}
+        notes = {
+            "wearkit_export": sidecar.VERSION,
+            "format": "table",
+            "input": "samples",
+            "classifier": None,
+            **about,
+        }
+        notes |= {"channels": model.inputs, "units": parameters.channel_units(model)}
+        return Export(state_tables.table(model), notes, int(tested), int(tested))
     table, known = tables.table(model), vectors.decisions(model, samples)
     notes = sidecar.describe(model, "table", "features", _hops(model))
 

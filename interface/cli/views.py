@@ -20,6 +20,7 @@ _DETAILS = {
     "repetition": "number {count}, {duration_ratio:.0%} as long and {amplitude_ratio:.0%} as large",
     "cycle": "{cadence:.1f} a minute, regularity {regularity:.0%}",
     "change": "the motion changed",
+    "phase": "phase {phase:.2f}",
 }
 _MACHINES = {"pico": "an emulated Pico (RP2040, 125 MHz)", "micropython": "MicroPython on this computer"}
 
@@ -131,7 +132,9 @@ def event_lines(events: Iterable[Result]) -> Iterator[str]:
         yield f"{'start':>10}{'end':>10}  event"
         for event in own:
             label = "(unknown)" if event["label"] is None else printable(event["label"])
-            detail = _DETAILS.get(event["type"], "").format_map(event)
+            detail = (
+                _DETAILS.get(event["type"], "").format_map(event) if event.get("phase", 0) is not None else ""
+            )
             yield f"{event['start']:10.2f}{event['end']:10.2f}  {label:<20}  {detail}".rstrip()
 
 

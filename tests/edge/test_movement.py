@@ -142,5 +142,11 @@ def test_nothing_overflows_32_bits_at_full_scale():
     frames = np.repeat(random.choice([-32768, 0, 32767], (40, 6)), 3, axis=0)
     np.testing.assert_array_equal(derived(frames, ["acc_up"], checked), derived(frames, ["acc_up"]))
     names = ["wavelet(a,1/1)", "part(a,1/1)", "rise(a)", "fall(a)", "change(a)"]
-    for values in (np.full(400, -32768), np.repeat([32767, -32768], [3, 397]), random.choice([-32768, 32767], 400)):
-        np.testing.assert_array_equal(measured(names, values, 3, 399, 400, checked), measured(names, values, 3, 399, 400))
+    for values in (
+        np.full(400, -32768),
+        np.repeat([32767, -32768], [3, 397]),
+        random.choice([-32768, 32767], 400),
+    ):
+        np.testing.assert_array_equal(
+            measured(names, values, 3, 399, 400, checked), measured(names, values, 3, 399, 400)
+        )

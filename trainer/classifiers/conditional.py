@@ -12,6 +12,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ..selection.relieff import stratified_rows
 from . import swarm
+from .polish import polish
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -23,8 +24,10 @@ _REVISIONS = 2
 # costs a little even where a better rule wins the row, or the last rule would match anything.
 _STRAY_COST_ALONE = 0.5
 _STRAY_COST_OUTRANKED = 0.02
+_STRAY_COST_POLISHED = 0.3
 # A bound must earn this share of the class, or of the other rows if they are fewer.
 _BOUND_COST_SHARE = 0.01
+_POLISH_SHARE = 0.3  # of that, on every row, where a smaller gain is no accident
 _STARTING_CONDITIONS = 3
 
 
@@ -38,23 +41,13 @@ class ConditionalClassifier(ClassifierMixin, BaseEstimator):
     Unlike the paper, bounds move over each feature's quantiles and start near the class's own range; each
     rule is searched again for what it adds to the accuracy of the others; and each bound has a small cost.
 
-    Parameters
-    ----------
-    n_particles
-        The size of each swarm.
-    max_iter
-        The most iterations of one swarm. It stops sooner once its best rule stops improving.
-    max_conditions
-        The most features that one rule may test. `None` sets no cap.
-    max_samples
-        The swarms see at most this many rows, drawn with each class in proportion. The final bounds and
-        `precision_` come from every row. `None` shows them every row.
-    unknown_label
-        What `predict` says for unknown; it may be one of the classes. `None` chooses a label that
-        scikit-learn's metrics accept: `"unknown"` for text, and for numbers -1, or one less than the
-        least class if that is negative.
-    random_state
-        Seeds the sample and the swarms.
+    Parameters ---------- n_particles The size of each swarm. max_iter The most iterations of one swarm. It
+    stops sooner once its best rule stops improving. max_conditions The most features that one rule may test.
+    `None` sets no cap. max_samples The swarms see at most this many rows, drawn with each class in
+    proportion. Their rules are then improved on every row, one range at a time. `None` shows them every row.
+    unknown_label What `predict` says for unknown; it may be one of the classes. `None` chooses a label that
+    scikit-learn's metrics accept: `"unknown"` for text, and for numbers -1, or one less than the least class
+    if that is negative. random_state Seeds the sample and the swarms.
 
     Attributes
     ----------
@@ -103,6 +96,8 @@ class ConditionalClassifier(ClassifierMixin, BaseEstimator):
         cuts = np.array([_cuts(column, members) for column in table.T])
         rows = stratified_rows(labels, self.max_samples, random)
         rules = self._search(table[rows], members[:, rows], cuts, random)
+        if len(rows) < len(table):
+            self._polish(table, members, cuts, rules)
         self.low_, self.high_ = (cuts[np.arange(len(cuts)), rules[:, side]] for side in range(2))
         for own, low, high in zip(members, self.low_, self.high_, strict=True):
             _centre_bounds(table, own, low, high)
@@ -137,9 +132,7 @@ class ConditionalClassifier(ClassifierMixin, BaseEstimator):
     def _search(self, table: Floats, members: Flags, cuts: Floats, random: np.random.RandomState) -> Indices:
         """Rules as [classes, 2, features] of levels: each found alone, then revised, least precise first."""
         below = np.array([swarm.pack(column < at[:, None]) for column, at in zip(table.T, cuts, strict=True)])
-        levels = np.column_stack(
-            [at.searchsorted(column, side="right") - 1 for column, at in zip(table.T, cuts, strict=True)]
-        )
+        levels = _levels(table, cuts)
         top = cuts.shape[1] - 1
         rules = np.zeros((len(members), 2, len(cuts)), dtype=np.intp)
         rules[:, 1] = top
@@ -158,6 +151,24 @@ class ConditionalClassifier(ClassifierMixin, BaseEstimator):
                 matched[label] = ((rules[label, 0] <= levels) & (levels < rules[label, 1])).all(axis=1)
                 self.n_iter_ = max(self.n_iter_, iterations)
         return rules
+
+    def _polish(self, table: Floats, members: Flags, cuts: Floats, rules: Indices) -> None:
+        levels, most = _levels(table, cuts), int(self.max_conditions or len(cuts))
+        matched = np.array([((low <= levels) & (levels < high)).all(axis=1) for low, high in rules])
+        for label in [*range(len(rules))] * _REVISIONS:
+            own, precision = members[label], _precision(matched, members)
+            votes = matched * np.where(np.arange(len(rules)) == label, 0, precision)[:, None]
+            free = votes.max(axis=0) < precision[label]
+            right = votes.any(axis=0) & members[votes.argmax(axis=0), np.arange(len(own))]
+            earnings = free * (own * 1.0 - right) - _STRAY_COST_POLISHED * ~own
+            polish(levels, earnings, rules[label], cuts.shape[1] - 1, most, _POLISH_SHARE * _bound_cost(own))
+            matched[label] = ((rules[label, 0] <= levels) & (levels < rules[label, 1])).all(axis=1)
+
+
+def _levels(table: Floats, cuts: Floats) -> Indices:
+    return np.column_stack(
+        [at.searchsorted(column, side="right") - 1 for column, at in zip(table.T, cuts, strict=True)]
+    )
 
 
 def _unknown(classes: NDArray[Any]) -> str | int:

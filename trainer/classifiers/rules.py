@@ -14,6 +14,8 @@ from .family import Fitted, Rows
 
 # A side that the swarm left open is closed this far beyond the label's own span, as a share of that span.
 _MARGIN = 0.5
+# Most cuts are background, so a movement needs more rows to be seen well.
+_SWARM_ROWS = {"activity": 4096, "movement": 12_288}
 
 
 class Rules:
@@ -25,13 +27,16 @@ class Rules:
         self._options = options
 
     def sizes(self, features: int, labels: int) -> list[int]:
-        return [9, 6, 4, 3, 2, 1][self._options.task == "activity" :]
+        # A movement has to be told from everything else that a person does, which takes more conditions.
+        return [14, 9] * (self._options.task == "movement") + [6, 4, 3, 2, 1]
 
     def outline(self, size: int, labels: int) -> dict[str, Any]:
         return {"kind": self.name, "conditions": size * labels}
 
     def fit(self, rows: Rows, size: int) -> Fitted:
-        swarm = ConditionalClassifier(max_conditions=size, random_state=self._options.seed)
+        swarm = ConditionalClassifier(
+            max_conditions=size, max_samples=_SWARM_ROWS[self._options.task], random_state=self._options.seed
+        )
         swarm.fit(rows.features, rows.labels)
         tested = np.isfinite(swarm.low_) | np.isfinite(swarm.high_)
         # A rule without a condition would match any motion at all.

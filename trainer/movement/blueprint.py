@@ -6,7 +6,7 @@ from typing import Any
 
 from ...edge.errors import InputError
 from .. import truth
-from ..blueprint import front_end, name_of
+from ..blueprint import front_end, liveliest_unit, name_of
 from ..feed import UNITS
 from ..options import Options
 from ..recordings import Recording
@@ -15,8 +15,9 @@ BACKGROUND = "(background)"
 
 _BIN_S = 0.2
 _PER_M_S2 = UNITS["acc"]["counts_per_unit"]
-_LAST_S = (0.0, 0.6, 1.2, 1.8, 2.4, 3.2, 4.0, 5.2, 6.8, 8.8)
+_LAST_S = (0.0, 0.6, 1.2, 2.0, 3.0, 4.2, 5.6, 7.4, 9.6, 12.0)
 _BEFORE_S = (0.0, 0.6, 2.0, 5.0)
+_LULL = (2, 4)  # bins, and tenths of the peak
 _PARTS = 5
 _AGAIN_S = 3.0
 
@@ -48,25 +49,15 @@ def blueprint(recordings: Sequence[Recording], options: Options, warnings: list[
         features = [f"wavelet({units[0]}acc_up,{which}/9)" for which in range(1, 10)]
         spec |= {"bin": 1, "block": max(1, rate_hz // 5), "features": features}
         return spec | {"segmenter": {"kind": "threshold", "unit": units[0], "settings": settings}}
-    settings = [round(1.2 * _PER_M_S2), round(0.7 * _PER_M_S2), 45]
+    settings = [round(1.2 * _PER_M_S2), round(0.7 * _PER_M_S2), 45, *_LULL]
     spec |= {
         "bin": max(1, round(_BIN_S * rate_hz)),
         "block": 1,
         "features": _candidates(inputs, units, options),
     }
     return spec | {
-        "segmenter": {"kind": "posture", "unit": _liveliest(recordings, units), "settings": settings}
+        "segmenter": {"kind": "posture", "unit": liveliest_unit(recordings, inputs), "settings": settings}
     }
-
-
-def _liveliest(recordings: Sequence[Recording], units: list[str]) -> str:
-    def motion(unit: str) -> float:
-        return sum(
-            float(each.columns([f"{unit}acc_{axis}" for axis in "xyz"]).var(axis=0).sum())
-            for each in recordings
-        )
-
-    return max(units, key=motion)
 
 
 def _candidates(inputs: list[str], units: list[str], options: Options) -> list[str]:

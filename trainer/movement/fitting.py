@@ -19,12 +19,10 @@ from .cutting import Cut
 # With the wristband's firmware, a model of this much fits in 96 KB.
 _MEMORY_BYTES = 78_000
 # There are few movements to learn from. With some features taken from other rows, no single one is relied on.
-_SWAPPED_SHARE = 0.3
-_SWAPPED_ROWS = 60_000
+_SWAPPED_SHARE = 0.15
+_SWAPPED_ROWS = 150_000
 # A movement may be cut twice and need only be found once, but any stray cut can be a false event.
-_BACKGROUND_WEIGHT = 2.0
-# A rule is a box, which strongly varied copies only blur.
-_RULES_STRENGTH = 0.6
+_BACKGROUND_WEIGHT = 2.5
 
 
 def family_of(options: Options) -> Family:
@@ -44,9 +42,8 @@ def sizing(spec: Mapping[str, Any], options: Options) -> Sizing:
 
 def fit(cuts: Cut, spec: Mapping[str, Any], options: Options) -> tuple[dict[str, Any], Fitted]:
     family, sizer = family_of(options), sizing(spec, options)
-    kept = cuts.strength <= (_RULES_STRENGTH if family.name == "rules" else 1)
-    present, labels = np.unique(cuts.label[kept], return_inverse=True)
-    features, ranking = cuts.features[kept], list(range(len(spec["features"])))
+    present, labels = np.unique(cuts.label, return_inverse=True)
+    features, ranking = cuts.features, list(range(len(spec["features"])))
     # Sums that are split among threads come out differently on each machine.
     with threadpool_limits(1):
         if not options.preset:

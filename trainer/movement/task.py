@@ -25,9 +25,9 @@ from .cutting import Cut, cut
 from .scoring import Tally
 
 # Varied copies, for about this many movements in all, within these bounds.
-_MOVEMENTS = 10_000
-_COPIES = (2, 40)
-_CONTEXT_S = 10  # how far a cut's features reach back
+_MOVEMENTS = 18_000
+_COPIES = (2, 60)
+_CONTEXT_S = 14  # how far a cut's features reach back
 # For each recording: the stretch of it that a fold holds out, if any.
 Fold = list[tuple[float, float] | None]
 

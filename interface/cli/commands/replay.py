@@ -19,6 +19,9 @@ def evaluate(
     health_group: HealthGroup = None,
     only: Only = "",
     ignore: Ignore = "",
+    counts: Annotated[
+        Path | None, Option(metavar="FILE", help="Expected repetitions: recording,start,end,label,count.")
+    ] = None,
     as_json: Json = False,
     **reading: Any,
 ) -> None:
@@ -29,7 +32,14 @@ def evaluate(
     with terminal.reporting():
         chosen = arguments.frequency_hz(frequency)
         scores = api.evaluate(
-            model, data, frequency_hz=chosen, health_group=health_group, only=only, ignore=ignore, **reading
+            model,
+            data,
+            frequency_hz=chosen,
+            health_group=health_group,
+            only=only,
+            ignore=ignore,
+            counts=counts,
+            **reading,
         )
     terminal.show(scores, as_json, task_views.SCORES[scores["task"]])
 
@@ -44,6 +54,7 @@ def run(
     ] = "host",
     frequency: Frequency = None,
     health_group: HealthGroup = None,
+    phase: Annotated[bool, Option("--phase", help="With a cycle model, also print the phase.")] = False,
     as_json: Json = False,
     **reading: Any,
 ) -> None:
@@ -58,6 +69,7 @@ def run(
             on=on,
             frequency_hz=arguments.frequency_hz(frequency),
             health_group=health_group,
+            phase=phase,
             **reading,
         )
     terminal.print_lines(map(terminal.json_line, events) if as_json else views.event_lines(events))

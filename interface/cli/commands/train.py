@@ -27,7 +27,17 @@ def train(
         str | None, Option(metavar="auto|svm|nn|rules", help="The classifier.  [default: auto]")
     ] = None,
     kernel: Annotated[
-        str | None, Option(metavar="rbf|linear", help="The SVM's kernel.  [default: rbf]")
+        str | None,
+        Option(
+            metavar="NAME",
+            help="rbf (default); linear for an SVM; rectangular, triangular or quadratic for cycles.",
+        ),
+    ] = None,
+    gamma: Annotated[
+        float | None,
+        Option(
+            metavar="N", help="For cycles: the spreads beyond which the motion has changed.  [default: 3]"
+        ),
     ] = None,
     hidden: Annotated[
         str | None,
@@ -81,6 +91,7 @@ def train(
     seed: Annotated[
         int, Option(metavar="N", help="The same data, options and seed give the same bytes.")
     ] = 0,
+    report: Annotated[Path | None, Option(metavar="FILE.html", help="Also write a page with plots.")] = None,
     as_json: Json = False,
     **reading: Any,
 ) -> None:
@@ -89,13 +100,14 @@ def train(
     from .. import task_views, terminal
 
     with terminal.reporting():
-        report = api.train(
+        result = api.train(
             data,
             output,
             task=task,
             preset=preset,
             model=model,
             kernel=kernel,
+            gamma=gamma,
             hidden=arguments.layer_sizes(hidden),
             activation=activation,
             select=select,
@@ -114,7 +126,10 @@ def train(
             ignore=ignore,
             balance=balance,
             seed=seed,
+            report=report,
             **reading,
         )
-    terminal.show(report, as_json, task_views.TRAINING[report["task"]])
-    terminal.output(silent=as_json).print("", terminal.text(f"Wrote {output}"), sep="\n")
+    terminal.show(result, as_json, task_views.TRAINING[result["task"]])
+    terminal.output(silent=as_json).print(
+        "", terminal.text(f"Wrote {output}" + f" and {report}" * bool(report)), sep="\n"
+    )

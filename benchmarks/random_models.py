@@ -1,0 +1,141 @@
+"""Models of every shape, for measuring what each kind of work costs. They run on the demo's recordings."""
+
+import dataclasses
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wearkit.edge.features import BIAS, KINDS
+from wearkit.trainer import catalogue, truth, work
+from wearkit.trainer.classifiers import layers
+from wearkit.trainer.classifiers.family import Rows
+from wearkit.trainer.classifiers.scaling import Scaling
+from wearkit.trainer.cycle import task as cycle
+from wearkit.trainer.feed import counts
+from wearkit.trainer.measure import lead_samples, measure
+from wearkit.trainer.modelfile import decode, device_section
+from wearkit.trainer.movement.blueprint import blueprint
+from wearkit.trainer.movement.cutting import cuts_of
+from wearkit.trainer.options import Options, settle
+from wearkit.trainer.recordings import Recording
+from wearkit.trainer.repetition import task as repetition
+
+AXES = ["acc_x", "acc_y", "acc_z", "gyr_x", "gyr_y", "gyr_z"]
+
+
+class Trial(NamedTuple):
+    """`second` is the work of a second on `frames`, and `held` that which takes memory."""
+
+    model: bytes
+    frames: NDArray[np.int16]
+    second: dict[str, float]
+    held: dict[str, float]
+
+
+def activity_trial(recording: Recording, random: np.random.Generator) -> Trial:
+    spec = _activity_spec(random)
+    frames, length = counts(recording, spec["inputs"]), spec["window"] + lead_samples(spec)
+    features = measure(spec, frames[random.integers(len(frames) - length, size=(60, 1)) + np.arange(length)])
+    spec["classifier"], arrays = _classifier(spec, features, random)
+    length = spec["window"] + 4 * spec["rate_hz"]
+    frames, counted = frames[random.integers(len(frames) - length) :][:length], dict(work.model_work(spec))
+    return Trial(device_section(spec, arrays, frames[:2]), frames, {**counted}, {**counted})
+
+
+def movement_trial(recording: Recording, random: np.random.Generator) -> Trial:
+    """The work of a cut counts as often as these frames really give one."""
+    options = Options(task="movement", preset="micro-movements" if random.random() < 0.3 else None)
+    spec = blueprint([recording], settle(options), [])
+    spec["features"] = random.permutation(spec["features"])[: random.choice([4, 9, 32, 64])].tolist()
+    spec["inputs"] = catalogue.inputs_for([*spec["features"], "after(acc_x)"], spec)
+    frames, rate_hz = counts(recording, spec["inputs"]), spec["rate_hz"]
+    spec["classifier"], arrays = _classifier(spec, cuts_of(spec, frames)[0], random)
+    spec["background"] = len(spec["labels"]) - 1
+    frames = frames[random.integers(len(frames) - 10 * rate_hz) :][: 10 * rate_hz]
+    cuts_a_second = float((cuts_of(spec, frames)[1][:, 2] > rate_hz).sum() / 9)
+    counted = work.model_work(spec)
+    for_a_cut = {*work.classifier_work(spec["classifier"], 1, 1, 1), "span", "wavelet"} - {"decision"}
+    second = {name: count * (cuts_a_second if name in for_a_cut else 1) for name, count in counted.items()}
+    return Trial(device_section(spec, arrays, frames[:2]), frames, second, {**counted})
+
+
+def repetition_trial(recording: Recording, random: np.random.Generator) -> Trial:
+    only = random.permutation(truth.labels_in([recording]))[: random.integers(1, 5)].tolist()
+    options = Options(task="repetition", only=only, gyro=bool(random.integers(2)), budget_ms=1000)
+    file = decode(repetition.train([recording], settle(options), lambda *_: None).model_bytes)
+    counted = work.repetition_work(file.model.spec, len(file.model.arrays["points"]))
+    frames = np.array(next(iter(file.label_samples().values()))).reshape(-1, len(file.model.inputs))
+    return Trial(file.device_bytes, frames, {**counted}, {})
+
+
+def cycle_trial(recording: Recording, random: np.random.Generator) -> Trial:
+    """The recording is played at another pace, to vary the period."""
+    rate_hz, pace = int(random.choice([25, 50])), random.choice([1, 2, 3])
+    only = random.permutation(truth.labels_in([recording]))[: random.integers(2, 5)].tolist()
+    quicker = dataclasses.replace(recording, time_s=recording.time_s / pace)
+    options = Options(task="cycle", only=only, rate_hz=rate_hz, budget_ms=1000)
+    file = decode(cycle.train([quicker], settle(options), lambda *_: None).model_bytes)
+    frames = np.array(next(iter(file.label_samples().values()))).reshape(-1, 3)
+    return Trial(file.device_bytes, frames[: 5 * rate_hz], {**work.cycle_work(file.model.spec)}, {})
+
+
+def _activity_spec(random: np.random.Generator) -> dict[str, Any]:
+    """Few kinds of feature at a time, so that each price stands out."""
+    rate_hz = int(random.choice([25, 50, 50, 100]))
+    kinds = random.choice(list(KINDS), random.choice([1, 2, 3, 4, 8]), replace=False)
+    names = [
+        *catalogue.candidates(AXES),
+        *(f"mean({name}_{axis})" for name in ("lin", "grav") for axis in "xyz"),
+    ]
+    offered = [name for name in names if name.split("(")[0] in kinds]
+    features = random.permutation(offered)[: int(random.choice([1, 2, 4, 8, 16, 32, 56]))].tolist()
+    filters = [
+        [name, int(random.integers(3, 12))] for name in ("median", "average") if random.random() < 0.12
+    ]
+    gravity: dict[str, Any] = {"gain_q12": 256}
+    if random.random() < 0.12:
+        gravity["madgwick"] = [177_000, 11_424]
+        features = [*features, "mean(lin_x)", *["std(acc_up)"] * int(random.integers(2))]
+    return {
+        "task": "activity",
+        "rate_hz": rate_hz,
+        "inputs": catalogue.inputs_for(features, {"inputs": AXES, "gravity": gravity}),
+        "filters": filters,
+        "gravity": gravity,
+        "window": round(rate_hz * random.choice([0.6, 1, 2, 2, 2, 2.56, 4])),
+        "hops": [rate_hz, rate_hz],
+        "smoothing": rate_hz,
+        "labels": [str(label) for label in range(random.choice([2, 4, 7, 12]))],
+        "static": [],
+        "features": features,
+    }
+
+
+def _classifier(
+    spec: dict[str, Any], features: NDArray[np.int32], random: np.random.Generator
+) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
+    labels, names = len(spec["labels"]), spec["features"]
+    kind = random.choice(["rules", "linear", "rbf", "relu", "relu", "sigmoid", "deep"])
+    if kind == "rules":
+        columns = random.integers(len(names), size=labels * random.integers(1, 7))
+        bounds = np.percentile(features[:, columns], [15, 85], axis=0) + BIAS
+        conditions = np.column_stack([np.arange(len(columns)) % labels, columns, *bounds]).astype(np.int32)
+        arrays: dict[str, NDArray[Any]] = {
+            "conditions": conditions,
+            "trust": np.full(labels, 4000, dtype=np.uint16),
+        }
+        return {"kind": "rules", "conditions": len(columns)}, arrays
+    chain = []
+    inputs = len(names)
+    for activation in {"linear": [], "deep": ["relu", "tanh"]}.get(kind, [kind]):
+        units = int(random.choice([4, 16, 48, 96]))
+        offsets = np.array([0.5 / inputs]) if activation == "rbf" else np.zeros(units)
+        chain.append(layers.Layer(str(activation), random.normal(0, inputs**-0.5, (units, inputs)), offsets))
+        inputs = units
+    chain.append(layers.Layer("softmax", random.normal(0, inputs**-0.5, (labels, inputs)), np.zeros(labels)))
+    rows = Rows(names, features, np.arange(len(features)) % labels)
+    fitted = layers.quantise(
+        "nn", chain, Scaling.fit(features, names, compress=True), rows, reject_strange=True
+    )
+    return fitted.classifier, fitted.arrays

@@ -1,0 +1,1 @@
+"""Following a periodic motion round its phase trajectory."""

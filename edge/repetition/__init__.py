@@ -1,0 +1,1 @@
+"""Matching templates against a stream, a bin at a time."""

@@ -1,0 +1,1 @@
+"""The page that `train --task cycle --report` writes."""

@@ -1,0 +1,1 @@
+"""`--task cycle`: finding a periodic motion, and learning its phase trajectory."""

@@ -1,0 +1,1 @@
+"""`--task repetition`: templates from labelled spans, and counts against the truth."""
