@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from .event import Event
+    from .programme.guide import Guide
     from .viper import Compiler
 
 _TASKS = {"activity": "Activity", "movement": "Movement", "repetition": "Repetition", "cycle": "Cycle"}
@@ -41,12 +42,21 @@ class Runtime(Stream):
         )
         # Imported by name, so that a board holds only the task that it runs.
         kind = getattr(__import__("tasks." + task, globals(), None, ["_"], 1), _TASKS[task])
-        try:
-            self.task: Any = (
-                kind(model, on_event, hops, compiler)
+
+        def make_task(listener: "Callable[[Event], None]") -> "Any":
+            return (
+                kind(model, listener, hops, compiler)
                 if task == "activity"
-                else kind(model, on_event, compiler)
+                else kind(model, listener, compiler)
             )
+
+        self.programme: Guide | None = None
+        try:
+            if "programme" in model.spec:
+                from .programme import guide
+
+                self.programme = guide.Guide(model, make_task, on_event, compiler)
+            self.task: Any = self.programme or make_task(on_event)
         except (AttributeError, IndexError, KeyError, TypeError, ValueError) as error:
             raise InputError(DAMAGED % error)
         super().__init__(self.task, model.rate_hz, compiler)

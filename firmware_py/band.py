@@ -46,10 +46,16 @@ class Band:
         self._links = [links.usb()]
         self.radio = self._radio(config)
         self._button = None
+        self._coach = None
         if config["button"] is not None:
             self._button = machine.Pin(config["button"], machine.Pin.IN, machine.Pin.PULL_UP)
             self._button.irq(self._on_button, machine.Pin.IRQ_FALLING)
         self._feedback = Feedback(config["feedback"])
+        if self._runtime.programme:
+            from .coach import Coach
+
+            self._coach = Coach(self._runtime.programme, self._feedback, self._button)
+            config["rest_after_s"] = 0  # stillness has to be seen
         self._log = Log(HOME + "/log", 1024 * config["log_kb"]) if config["log_kb"] else None
         self._health_at = time.ticks_ms()
         self.say(
@@ -86,6 +92,8 @@ class Band:
         return radio
 
     def _on_button(self, pin: machine.Pin) -> None:
+        if self._coach:
+            self._coach.was_pressed = True
         if self.radio:
             self.radio.open()
 
@@ -94,6 +102,8 @@ class Band:
         began = time.ticks_ms()
         self._watchdog.feed()
         wait_ms = self._sampler.poll()
+        if self._coach:
+            self._coach.tick(self._sampler.silent_ms)
         self._feedback.pump()
         if time.ticks_diff(began, self._health_at) >= _HEALTH_MS:
             self._health_at = began
@@ -108,6 +118,8 @@ class Band:
     def stop(self) -> None:
         if self._log:
             self._log.flush()
+        if self._coach:
+            self._coach.save()
         self._feedback.stop()
         self._sampler.stop()
 
@@ -149,7 +161,11 @@ class Band:
         )
         if self._log:
             self._log.add(("%d %s\n" % (self._sequence, line)).encode())
-        self._feedback.announce(event)
+        if self._coach:
+            self._coach.heard(event.type)
+        # In a programme, a pulse for each new activity would be taken for a cue.
+        if not (self._coach and event.type == "activity"):
+            self._feedback.announce(event)
 
     def _send(self, line: str) -> None:
         data = line.encode()

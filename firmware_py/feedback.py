@@ -13,6 +13,7 @@ class Feedback:
     def __init__(self, pin: "int | str | None") -> None:
         self._pin = None if pin is None else machine.Pin(pin, machine.Pin.OUT, value=0)
         self._edges = 0
+        self._held = 0  # turns for which a cue keeps the pin on
         self._label: str | None = None
 
     def announce(self, event: "Event") -> None:
@@ -22,16 +23,30 @@ class Feedback:
             self.pulse(1)
         elif event.type == "repetition":
             self.pulse(_PULSES.get(getattr(event, "quality"), 3))  # noqa: B009
+        elif event.type == "alert":
+            self.alarm()
+        elif event.type == "finished" or (event.type == "step" and event.state in ("started", "resumed")):
+            self._held = 4
+        elif event.type == "progress" and getattr(event, "ends_set")():  # noqa: B009
+            self._held = 2
+
+    def alarm(self) -> None:
+        self.pulse(8)
 
     def pulse(self, times: int) -> None:
         self._edges = max(self._edges, 2 * times)
 
     def pump(self) -> None:
         """A pulse lasts one turn of the loop, and so does the rest after it."""
-        if self._edges and self._pin:
+        if self._held and self._pin:
+            self._held -= 1
+            self._edges = max(self._edges, 1) | 1
+            self._pin.value(1)
+        elif self._edges and self._pin:
             self._edges -= 1
             self._pin.value(self._edges & 1)
 
     def stop(self) -> None:
+        self._edges = self._held = 0
         if self._pin:
             self._pin.value(0)

@@ -58,12 +58,13 @@ class Sampler:
         self._anchor = [0, 0, 0]
         self._resting = False
         self._cause = ""
-        self.samples = 0
+        self.samples = self.silent_ms = 0
 
     def poll(self) -> int:
         """Hands on what has come, and returns how many milliseconds it can wait."""
         sensor, elapsed_ms = self._sensor, self._elapsed_ms()
         self._lost_ms += elapsed_ms
+        self.silent_ms += elapsed_ms
         try:
             if sensor is None or (self._resting and sensor.stirred()):
                 self._start()
@@ -88,6 +89,7 @@ class Sampler:
             return self._fail(error)
         if count > 0:
             self.samples += count
+            self.silent_ms = 0
             self._sink.push(self._frames, count)
         return self._period_ms
 

@@ -23,6 +23,7 @@ from ..trainer.recordings.labels.paths import from_known_folders
 from ..trainer.samples import label_samples
 from . import feedback, running
 from .files import Data, PathLike, check_output, open_model, paths_of, write_atomically
+from .programme.fitting import guided
 from .reading import Reading, read, read_for, sources
 
 __all__ = ["InputError", "bench", "evaluate", "run", "train", "verify"]
@@ -146,14 +147,16 @@ def run(
     frequency_hz: Frequency | None = None,
     health_group: int | None = None,
     phase: bool = False,
+    programme: PathLike | None = None,
     **reading: Unpack[Reading],
 ) -> list[dict[str, Any]]:
     """Replay recordings through a model on a target, and return the events."""
-    file = open_model(model)
+    chosen = frequency(frequency_hz, health_group)
+    file = guided(open_model(model), programme, chosen)
     if phase:
         require(file.model.spec["task"] == "cycle", "--phase is for cycle models.")
         file = amended(file, phase=True)
-    return running.events(file, read_for(file, data, reading), on, frequency(frequency_hz, health_group))
+    return running.events(file, read_for(file, data, reading), on, chosen)
 
 
 def verify(
@@ -163,11 +166,13 @@ def verify(
     on: Patterns = (),
     frequency_hz: Frequency | None = None,
     health_group: int | None = None,
+    programme: PathLike | None = None,
     **reading: Unpack[Reading],
 ) -> dict[str, Any]:
     """Compare the events on every available target, or those in `on`, with the host's."""
+    chosen = frequency(frequency_hz, health_group)
     return running.compare(
-        open_model(model), read(data, reading), _patterns(on), frequency(frequency_hz, health_group)
+        guided(open_model(model), programme, chosen), read(data, reading), _patterns(on), chosen
     )
 
 

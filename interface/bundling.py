@@ -7,7 +7,8 @@ from typing import Any
 
 from ..edge.errors import InputError, require
 from ..trainer.options import Frequency, choose, frequency
-from .files import PathLike, check_output, open_model, write_together
+from .files import PathLike, check_output, write_together
+from .programme.fitting import for_device
 
 _MANIFEST = ".wearkit-bundle"
 
@@ -24,6 +25,7 @@ def bundle(
     runtime: PathLike | None = None,
     frequency_hz: Frequency | None = None,
     health_group: int | None = None,
+    programme: PathLike | None = None,
 ) -> dict[str, Any]:
     """Write a folder with all that a `wristband`, a `phone` app or the `web` app needs to run a model."""
     choose("the target", target, ["wristband", "phone", "web"])
@@ -35,8 +37,8 @@ def bundle(
         ("--runtime", runtime, "web"),
     ):
         require(not value or target == own, f"{option} is for --target {own}.")
-    model_bytes = None if model is None else open_model(model).device_bytes
     chosen = frequency(frequency_hz, health_group)
+    model_bytes = for_device(model, programme, chosen)
     if target == "wristband":
         from ..export.band import bundle as band
         from ..export.band.config import configuration

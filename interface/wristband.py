@@ -19,7 +19,8 @@ from ..export.band.config import configuration
 from ..export.band.storage import HOME, Storage
 from ..trainer.options import Frequency, frequency
 from . import feedback
-from .files import Data, PathLike, check_output, open_model, write_atomically
+from .files import Data, PathLike, check_output, write_atomically
+from .programme.fitting import for_device
 from .reading import Reading, read
 
 _SILENCE_S = 15
@@ -34,10 +35,11 @@ def flash(
     settings: Mapping[str, object] | None = None,
     frequency_hz: Frequency | None = None,
     health_group: int | None = None,
+    programme: PathLike | None = None,
 ) -> dict[str, Any]:
     """Make a MicroPython board a wristband. Without a model it can record and calibrate."""
-    model_bytes = None if model is None else open_model(model).device_bytes
     chosen = frequency(frequency_hz, health_group)
+    model_bytes = for_device(model, programme, chosen)
     with _stopped(port) as storage:
         about = storage.call("about")
         board = board or flashing.board_name(about)

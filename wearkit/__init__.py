@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .interface.exporting import export_model
     from .interface.inspecting import inspect
     from .interface.living import live
+    from .interface.programme.planning import plan
     from .interface.recording import record
     from .interface.wristband import calibrate, flash, monitor, pull
 
@@ -31,6 +32,7 @@ __all__ = [
     "inspect",
     "live",
     "monitor",
+    "plan",
     "pull",
     "record",
     "run",
@@ -45,6 +47,7 @@ _HOMES = {
     "bundle": "bundling",
     "convert": "converting",
     "live": "living",
+    "plan": "programme.planning",
     "record": "recording",
     **dict.fromkeys(("calibrate", "flash", "monitor", "pull"), "wristband"),
     "export_model": "exporting",

@@ -32,6 +32,7 @@ class Recogniser:
         self._scales = [model.spec["units"][name[-5:-2]]["counts_per_unit"] for name in model.inputs]
         self._events: Events = []
         self._stream = stream(self._keep) if stream else Runtime(model, self._keep)
+        self.programme = getattr(self._stream, "programme", None)
         self._first_s: float | None = None
         self._last_us = 0
 
@@ -63,6 +64,10 @@ class Recogniser:
         counts = (math.floor(value * scale + 0.5) for value, scale in zip(values, self._scales))
         frame = array("h", [max(-32768, min(32767, count)) for count in counts])
         self._stream.push_timed(frame, array("i", [min(step_us, _LONGEST_STEP_US)]), 1)
+        return self.events()
+
+    def events(self) -> Events:
+        """Those that have not been handed over yet, as after a call to `programme`."""
         events, self._events = self._events, []
         return events
 

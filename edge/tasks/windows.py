@@ -34,13 +34,16 @@ class Windows:
         end = self.due
         since = self._hop
         self.features.measure(since or self.hops[0], since > 0)
-        hop = self._hop = self.decide(end, since)
+        self.schedule(end, self.decide(end, since))
+        self.announce()
+
+    def schedule(self, end: int, hop: int) -> None:
+        self._hop = hop
         self.due = end + hop
         if hop > self._reach:
             # What comes before the next window's lead-in cannot reach it, but for a trace in gravity.
             self.first = self.due - self._reach
             self.signals.restart()
-        self.announce()
 
     def decide(self, end: int, since: int) -> int:
         """The next hop. `since` is the hop that led here, or 0 for the first window after a gap."""

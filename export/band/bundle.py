@@ -46,6 +46,8 @@ def files(
     launcher = firmware.pop("launcher.py")
     if config["link"] != "ble":
         del firmware["ble.py"]
+    if not (model and "programme" in model.spec):
+        del firmware["coach.py"]
     modules = {"__init__.py": b""}
     modules |= {f"edge/{name}": text for name, text in edge_modules(model).items()}
     modules |= {f"firmware_py/{name}": text for name, text in firmware.items()}

@@ -50,6 +50,10 @@ def files(
     if backend:
         from ..formats import as_graph
 
+        require(
+            "programme" not in model.spec,
+            "a programme needs the integer runtime, so it cannot go with --backend.",
+        )
         hops = None if frequency_hz is None else hop_samples(model.rate_hz, frequency_hz)
         content, sidecar, *_ = as_graph(model, backend, hops=hops)
         assert isinstance(content, bytes)

@@ -17,7 +17,7 @@ def unavailable(kind: str) -> str | None:
 def unsuitable(model: Model) -> str | None:
     from ..formats import without_graph
 
-    return without_graph(model)
+    return "a programme needs the integer runtime." if "programme" in model.spec else without_graph(model)
 
 
 def replay(kind: str, playback: Playback) -> list[list[str]]:

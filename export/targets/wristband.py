@@ -1,8 +1,10 @@
 """The whole trip: flash a virtual band with mpremote, reboot it, and replay recordings over its I²C bus."""
 
+import bisect
 import contextlib
 import importlib.util
 import io
+import itertools
 import json
 import logging
 from array import array
@@ -12,6 +14,7 @@ from typing import Any
 from ...edge.errors import InputError
 from ...edge.event import decimal
 from ...edge.model import Model, read
+from ...edge.programme.alerts import SILENCE_S
 from ...edge.tape import on_grid
 from . import emulator, micropython
 from .job import TargetError
@@ -43,6 +46,8 @@ def replay(playback: Playback) -> list[list[str]]:
     with _flashed(playback, model.rate_hz) as play:
         for feed in playback.feeds:
             runs: list[tuple[int, array[int]]] = on_grid(feed, playback.width, model.rate_hz)
+            if "programme" in model.spec:
+                runs = _with_silences(runs, playback.width, model.rate_hz)
             messages = play([chip_frames(frames, playback.width) for _, frames in runs]) if runs else []
             events.append(list(_events(messages, [start for start, _ in runs], model.rate_hz)))
             done += sum(len(samples) for _, samples, _ in feed) // playback.width
@@ -99,17 +104,30 @@ def _flashed(playback: Playback, rate_hz: int) -> Iterator[Player]:
         yield on_emulator
 
 
+def _with_silences(
+    runs: "list[tuple[int, array[int]]]", width: int, rate_hz: int
+) -> "list[tuple[int, array[int]]]":
+    """The chip's gaps are short. A long one, which a programme alerts to, is played as many in a row."""
+    longer = runs[:1]
+    for (first, frames), (start, following) in itertools.pairwise(runs):
+        is_long = start - first - len(frames) // width >= SILENCE_S * rate_hz
+        longer += [(start, array("h"))] * (8 * SILENCE_S * is_long) + [(start, following)]
+    return longer
+
+
 def _events(messages: list[dict[str, Any]], starts: list[int], rate_hz: int) -> Iterator[str]:
     """A band times a gap by its own clock. Here each stretch is moved back to its place in the recording."""
-    later, shift = iter(starts[1:]), starts[0] if starts else 0
+    later, resumed, shifts = iter(starts[1:]), [0], starts[:1]
     for message in messages:
         status = message.get("status")
         if status == "gap":
-            shift = next(later, 0) - message["resumed"]
+            resumed.append(message["resumed"])
+            shifts.append(next(later, 0) - message["resumed"])
         elif status in ("error", "sensor_error", "dropped"):
             raise TargetError(f"the wristband said: {message.get('message', message)}")
         elif status is None:
             del message["source"]
             for key in ("start", "end"):
-                message[key] = float(decimal(round(message[key] * rate_hz) + shift, rate_hz))
+                at = round(message[key] * rate_hz)
+                message[key] = float(decimal(at + shifts[bisect.bisect_right(resumed, at) - 1], rate_hz))
             yield json.dumps(message)

@@ -24,6 +24,9 @@ HealthGroup = Annotated[
     int | None,
     typer.Option(metavar="1|2|3", help="Decide at 0.1/0.03, 0.2/0.05 or 0.5/0.1 Hz (dynamic/static)."),
 ]
+Programme = Annotated[
+    Path | None, typer.Option("--programme", metavar="FILE", help="Guide the wearer through this programme.")
+]
 
 
 def frequency_hz(text: str | None) -> float | tuple[float, float] | None:

@@ -1,22 +1,11 @@
 """What `train` and `evaluate` found, for each task."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from rich.console import Group, RenderableType
-from rich.table import Table
 
 from . import views
-from .terminal import text
-from .views import Result, facts
-
-
-def _table(headings: Iterable[str], rows: Iterable[Iterable[object]]) -> Table:
-    table = Table(box=None, pad_edge=False)
-    for index, heading in enumerate(headings):
-        table.add_column(heading, justify="right" if index else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*map(text, row))
-    return table
+from .views import Result, facts, table
 
 
 def _share(value: float | None) -> str:
@@ -49,7 +38,7 @@ def _movement_scores(result: Result) -> RenderableType:
         [label, own["spans"], *(_share(own[key]) for key in ("precision", "recall", "f1"))]
         for label, own in result["by_label"].items()
     )
-    return Group(facts(rows), "", _table(["Movement", "Spans", "Precision", "Recall", "F1"], by_label))
+    return Group(facts(rows), "", table(["Movement", "Spans", "Precision", "Recall", "F1"], by_label))
 
 
 def _movement(report: Result) -> RenderableType:
@@ -79,7 +68,7 @@ def _repetition(report: Result) -> RenderableType:
         [_cost(report)] if report["predicted_cpu_ms_per_s"] is not None else [("Runs", "on the host only")]
     )
     templates = ([each["label"], f"{each['seconds']:.1f}", source(each)] for each in report["templates"])
-    return Group(_table(["Template", "Seconds", "From"], templates), "", facts(rows))
+    return Group(table(["Template", "Seconds", "From"], templates), "", facts(rows))
 
 
 def _repetition_scores(result: Result) -> RenderableType:
@@ -93,7 +82,7 @@ def _repetition_scores(result: Result) -> RenderableType:
         ("Held out", result["split_detail"]),
     ]
     by_exercise = ([name, *own.values()] for name, own in result["by_exercise"].items())
-    return Group(facts(rows), "", _table(["Exercise", "True", "Found", "Right"], by_exercise))
+    return Group(facts(rows), "", table(["Exercise", "True", "Found", "Right"], by_exercise))
 
 
 def _cycle(report: Result) -> RenderableType:
@@ -109,7 +98,7 @@ def _cycle(report: Result) -> RenderableType:
         for own in report["trajectories"]
     )
     return Group(
-        _table(["Motion", "Period", "A minute", "Cycles", "Dimension", "MAPE"], rows),
+        table(["Motion", "Period", "A minute", "Cycles", "Dimension", "MAPE"], rows),
         "",
         facts([_cost(report)]),
     )

@@ -21,6 +21,12 @@ _DETAILS = {
     "cycle": "{cadence:.1f} a minute, regularity {regularity:.0%}",
     "change": "the motion changed",
     "phase": "phase {phase:.2f}",
+    "step": "step {step} of {steps} {state}: {done:g} of {target} {unit}",
+    "progress": "{done:g} of {target} {unit}",
+    "finished": "the programme is finished",
+    "alert": "ALERT",
+    "alert_end": "alert {state}",
+    "gap": "no samples",
 }
 _MACHINES = {"pico": "an emulated Pico (RP2040, 125 MHz)", "micropython": "MicroPython on this computer"}
 
@@ -32,6 +38,16 @@ def facts(rows: Iterable[tuple[str, object]]) -> Table:
     for name, value in rows:
         table.add_row(text(name), text(value))
     return table
+
+
+def table(headings: Iterable[str], rows: Iterable[Iterable[object]], words: int = 1) -> Table:
+    """The first `words` columns are text, and the rest numbers."""
+    grid = Table(box=None, pad_edge=False)
+    for index, heading in enumerate(headings):
+        grid.add_column(heading, justify="left" if index < words else "right", overflow="fold")
+    for row in rows:
+        grid.add_row(*map(text, row))
+    return grid
 
 
 def training(report: Result) -> RenderableType:
@@ -131,7 +147,7 @@ def event_lines(events: Iterable[Result]) -> Iterator[str]:
         yield printable(recording)
         yield f"{'start':>10}{'end':>10}  event"
         for event in own:
-            label = "(unknown)" if event["label"] is None else printable(event["label"])
+            label = printable(event["label"] or "(unknown)" * (event["type"] == "activity"))
             detail = (
                 _DETAILS.get(event["type"], "").format_map(event) if event.get("phase", 0) is not None else ""
             )

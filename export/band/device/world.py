@@ -126,9 +126,11 @@ class machine:
         def __init__(self, number: int, mode: int = 0, pull: int = 0, value: int = 0) -> None:
             world.pins[number] = self
             self.pulses = 0
+            self.level = 1  # what it reads
 
-        def value(self, level: int) -> None:
+        def value(self, level: int = 0) -> int:
             self.pulses += level
+            return self.level
 
         def irq(self, handler: object, trigger: int) -> None:
             self.press = lambda: handler(self)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from . import convert, demo, devices, export, inspect, replay, serve, train
+from . import convert, demo, devices, export, inspect, programmes, replay, serve, train
 
 app = typer.Typer(
     help="Motion recognition for wearables: recordings in, a cost-sized integer model out.",
@@ -54,6 +54,7 @@ _COMMANDS: list[Callable[..., None]] = [
     devices.record,
     devices.calibrate,
     devices.emulate,
+    programmes.plan,
 ]
 for _command in _COMMANDS:
     app.command()(_command)

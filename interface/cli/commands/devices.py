@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 from ....edge.errors import require
 from .. import arguments
-from ..arguments import Data, Frequency, HealthGroup, Json, ModelPath
+from ..arguments import Data, Frequency, HealthGroup, Json, ModelPath, Programme
 from ..reading import reads_data
 
 OptionalModel = Annotated[Path | None, Argument(metavar="[MODEL]", help="Without one, it only records.")]
@@ -55,6 +55,7 @@ def bundle(
     ] = None,
     frequency: Frequency = None,
     health_group: HealthGroup = None,
+    programme: Programme = None,
     as_json: Json = False,
 ) -> None:
     """Pack a model with the code that runs it."""
@@ -73,6 +74,7 @@ def bundle(
             settings=arguments.settings(settings),
             frequency_hz=arguments.frequency_hz(frequency),
             health_group=health_group,
+            programme=programme,
         )
     terminal.show(result, as_json, device_views.bundle)
 
@@ -84,6 +86,7 @@ def flash(
     settings: Settings = None,
     frequency: Frequency = None,
     health_group: HealthGroup = None,
+    programme: Programme = None,
     as_json: Json = False,
 ) -> None:
     """Turn a MicroPython board with an MPU-9250 into a wristband."""
@@ -98,6 +101,7 @@ def flash(
             settings=arguments.settings(settings),
             frequency_hz=arguments.frequency_hz(frequency),
             health_group=health_group,
+            programme=programme,
         )
     terminal.show(result, as_json, device_views.flash)
     raise typer.Exit(1 if result["problem"] else 0)

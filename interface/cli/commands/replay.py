@@ -7,7 +7,7 @@ import typer
 from typer import Option
 
 from .. import arguments
-from ..arguments import Data, Frequency, HealthGroup, Ignore, Json, ModelPath, Only
+from ..arguments import Data, Frequency, HealthGroup, Ignore, Json, ModelPath, Only, Programme
 from ..reading import reads_data
 
 
@@ -54,6 +54,7 @@ def run(
     ] = "host",
     frequency: Frequency = None,
     health_group: HealthGroup = None,
+    programme: Programme = None,
     phase: Annotated[bool, Option("--phase", help="With a cycle model, also print the phase.")] = False,
     as_json: Json = False,
     **reading: Any,
@@ -69,6 +70,7 @@ def run(
             on=on,
             frequency_hz=arguments.frequency_hz(frequency),
             health_group=health_group,
+            programme=programme,
             phase=phase,
             **reading,
         )
@@ -84,6 +86,7 @@ def verify(
     ] = "",
     frequency: Frequency = None,
     health_group: HealthGroup = None,
+    programme: Programme = None,
     as_json: Json = False,
     **reading: Any,
 ) -> None:
@@ -98,6 +101,7 @@ def verify(
             on=on,
             frequency_hz=arguments.frequency_hz(frequency),
             health_group=health_group,
+            programme=programme,
             **reading,
         )
     terminal.show(result, as_json, views.verification)

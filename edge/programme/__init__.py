@@ -1,0 +1,1 @@
+"""Guiding a patient through a programme, on the device."""

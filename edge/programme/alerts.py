@@ -1,0 +1,79 @@
+"""When to prompt someone to check on the patient."""
+
+from ..errors import whole
+from ..viper import const
+from .watch import SINCE_IMPACT, STILL
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from ..viper import ptr32
+    from .steps import Steps
+
+KINDS = ("stillness", "impact", "wrong_activity", "silent_sensor")
+SILENCE_S = const(10)
+
+_STILLNESS_S = (60, 40, 20)  # for each health group
+_SETTLING_S = const(4)
+_AFTER_IMPACT_S = const(10)
+_WRONG_S = const(90)
+_WRONG_REPETITIONS = const(8)
+
+
+class Alerts:
+    """An alert is raised once each time that its cause comes. `tell` gets a state and a kind.
+
+    The states are raised, passed and dismissed. `sounding` has a bit for each kind that has not ended.
+    """
+
+    def __init__(self, group: int, second: int, steps: "Steps", tell: "Callable[[str, str], None]") -> None:
+        self._stillness = _STILLNESS_S[whole(group, 1, 3, "the health group") - 1] * second
+        self._second = second
+        self._steps = steps
+        self._tell = tell
+        self._causes = self.sounding = 0
+
+    def check(self, watched: "ptr32", idle: int, in_step: int) -> None:
+        """`idle` is how long the model has seen only static labels, and `in_step` how long the step has
+        lasted.
+        """
+        steps, second, still = self._steps, self._second, watched[STILL]
+        is_still = is_wrong = False
+        if steps.at >= 0:
+            step = steps.steps[steps.at]
+            allowed = self._stillness
+            if step.sets and step.done * step.sets % step.target == 0:
+                allowed += step.rest
+            following = steps.following(steps.at)
+            if following >= 0 and steps.steps[following].is_static and 4 * step.done >= 3 * step.target:
+                allowed += self._stillness + 20 * second  # the rest has begun early, and will be recognised
+            is_still = not step.is_static and min(max(still, idle), in_step) >= allowed
+            is_wrong = steps.astray >= (_WRONG_REPETITIONS if step.sets else _WRONG_S * second)
+        # Stillness may be taken for a later rest, but an alert has to outlast that.
+        self.update(0, is_still or bool(self._causes & 1 and max(still, idle) >= self._stillness))
+        self.update(
+            1, still >= _AFTER_IMPACT_S * second and watched[SINCE_IMPACT] - still <= _SETTLING_S * second
+        )
+        self.update(2, is_wrong and not self._causes & 1)
+
+    def update(self, kind: int, has_cause: bool) -> None:
+        bit = 1 << kind
+        if has_cause and not self._causes & bit:
+            self._causes |= bit
+            self.sounding |= bit
+            self._tell("raised", KINDS[kind])
+        elif not has_cause and self._causes & bit:
+            self._causes ^= bit
+            # Someone who has fallen may move, and still need help.
+            if KINDS[kind] != "impact":
+                self._end(kind, "passed")
+
+    def dismiss(self) -> None:
+        for kind in range(len(KINDS)):
+            self._end(kind, "dismissed")
+
+    def _end(self, kind: int, state: str) -> None:
+        if self.sounding >> kind & 1:
+            self.sounding ^= 1 << kind
+            self._tell(state, KINDS[kind])

@@ -1,0 +1,185 @@
+"""A task with a programme around it: it stands in the task's place, and hears its events."""
+
+import json
+
+from ..errors import whole
+from ..viper import micropython, table
+from .alerts import SILENCE_S, Alerts
+from .events import GuideEvent
+from .steps import Steps
+from .watch import LONG_AGO, watch
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from ..event import Event
+    from ..model import Model
+    from ..viper import Compiler, ptr16
+
+_TYPES = {
+    "progress": "progress",
+    "finished": "finished",
+    "raised": "alert",
+    "passed": "alert_end",
+    "dismissed": "alert_end",
+}
+
+
+class Guide:
+    """`dismiss`, `silence`, `restart_programme`, `save`, `restore` and `is_alerting` are for apps to call."""
+
+    def __init__(
+        self,
+        model: "Model",
+        make_task: "Callable[[Callable[[Event], None]], Any]",
+        on_event: "Callable[[Event], None]",
+        compiler: "Compiler",
+    ) -> None:
+        about, rate_hz = model.spec["programme"], model.rate_hz
+        self._id = str(about["id"])
+        self._rate_hz = rate_hz
+        self._on_event = on_event
+        self._steps = Steps(about, rate_hz, self._on_step)
+        self._alerts = Alerts(about["health_group"], rate_hz, self._steps, self._on_alert)
+        self._event = GuideEvent(rate_hz, self._steps)
+        self._task = make_task(self._hear)
+        self.signals: Any = self
+        self.width: int = self._task.signals.width
+        column = whole(
+            [name[-5:] for name in model.inputs].index("acc_x"), 0, self.width - 3, "the column of acc_x"
+        )
+        self._watched = table(
+            [0, LONG_AGO, LONG_AGO, self.width, column, 2 * rate_hz, 3 * rate_hz, 0, 0, 0, 0]
+        )
+        self._watch = compiler(watch)
+        self._decided = self._has_begun = False
+        self.first = self._now = self._idle = self._in_step = 0
+        self._gap_from = -1
+
+    def dismiss(self) -> None:
+        self._alerts.dismiss()
+
+    def is_alerting(self) -> bool:
+        return self._alerts.sounding > 0
+
+    def silence(self) -> None:
+        """No sample has come for 10 s. Without this call, the alert waits until they come again."""
+        self._alerts.update(3, True)
+
+    def restart_programme(self) -> None:
+        self._steps.reset()
+        self._has_begun = False
+
+    def save(self) -> str:
+        """The progress, as JSON."""
+        done = [step.done for step in self._steps.steps]
+        return json.dumps({"progress": 1, "programme": self._id, "step": self._steps.at, "done": done})
+
+    def restore(self, text: str) -> bool:
+        """Carry on from `save`.
+
+        False, and no change, if that is damaged, finished, or of another programme.
+        """
+        steps = self._steps.steps
+        try:
+            saved = json.loads(text)
+            at = whole(saved["step"], 0, len(steps) - 1, "the step")
+            done = [whole(saved["done"][index], 0, 1 << 29, "the progress") for index in range(len(steps))]
+            if saved["programme"] != self._id:
+                return False
+        except (IndexError, KeyError, TypeError, ValueError):
+            return False
+        self.restart_programme()
+        self._steps.at = at
+        for step, amount in zip(steps, done):
+            step.done = amount
+        return True
+
+    def restart(self, position: int) -> None:
+        self._task.restart(position)
+        if self._has_begun and self._gap_from < 0:
+            self._gap_from = self._now
+        self._now = self._heard = position
+        self._tick = position + self._rate_hz
+        self.due = min(self._tick, self._task.due)
+
+    @micropython.native
+    def take(self, samples: "ptr16", index: int, count: int) -> int:
+        task = self._task
+        if self._gap_from >= 0 or not self._has_begun or self._alerts.sounding & 8:
+            self._resume()
+        if self._now < task.first:
+            count = min(count, task.first - self._now)
+        else:
+            count = task.signals.take(samples, index, count)
+        self._watch(self._watched, samples, index, count)
+        self._now += count
+        return count
+
+    @micropython.native
+    def step(self) -> None:
+        task, steps, is_tick = self._task, self._steps, self._now == self._tick
+        if is_tick:
+            self._tick += self._rate_hz
+            self._in_step += self._rate_hz
+            steps.passed(self._rate_hz)
+        if self._now == task.due:
+            task.step()
+            # The step sets the frequency, not the label: stillness must not make the model look less often.
+            if self._decided and (steps.at < 0 or steps.steps[steps.at].is_static):
+                task.schedule(self._now, task.hops[1])
+        if is_tick:
+            self._alerts.check(self._watched, self._idle, self._in_step)
+        self.due = min(self._tick, task.due)
+
+    def fingerprint(self) -> "list[int]":
+        return list(self._task.fingerprint()) + list(self._watched[:3])
+
+    def phase(self, position: int) -> "int | None":
+        return self._task.phase(position) if hasattr(self._task, "phase") else None
+
+    def _resume(self) -> None:
+        start, self._gap_from = self._gap_from, -1
+        if not self._has_begun:
+            self._has_begun = True
+            self._steps.begin()
+        elif 0 <= start < self._now:
+            self._say("gap", None, self._steps.at, start)
+            if self._now - start >= SILENCE_S * self._rate_hz:
+                self.silence()
+        self._alerts.update(3, False)
+
+    @micropython.native
+    def _hear(self, event: "Event") -> None:
+        self._on_event(event)
+        kind, label = event.type, event.label
+        span = event.end_sample - event.start_sample
+        if kind == "activity":
+            self._decided = True
+            span = self._now - self._heard
+            self._heard = self._now
+            self._idle = self._idle + span if label in self._steps.static else 0
+        if kind != "change" and kind != "phase":
+            self._steps.saw(label, span, kind != "activity")
+
+    def _on_step(self, state: str, index: int) -> None:
+        if state == "started" or state == "resumed":
+            self._in_step = 0
+        self._event.state = state
+        label = None if state == "finished" else self._steps.steps[index].name
+        self._say(_TYPES.get(state, "step"), label, index, self._now)
+
+    def _on_alert(self, state: str, kind: str) -> None:
+        self._event.state = state
+        self._say(_TYPES[state], kind, self._steps.at, self._now)
+
+    def _say(self, kind: str, label: "str | None", index: int, start: int) -> None:
+        event = self._event
+        event.type = kind
+        event.label = label
+        event.index = index
+        event.start_sample = start
+        event.end_sample = self._now
+        self._on_event(event)

@@ -1,0 +1,161 @@
+"""Which step the patient is on, and how much of each is done.
+
+It follows the patient, not the clock: a step ends when it is done, or when they have plainly gone on to
+another.
+"""
+
+from ..errors import names, require, whole
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+_MOVED_ON_S = 20
+_MOVED_ON_REPETITIONS = 3
+
+
+class Step:
+    """`target` and `done` are repetitions if it has `sets`, and else time. Without `labels` it is a rest."""
+
+    def __init__(self, about: "dict[str, Any]", second: int) -> None:
+        self.name, self.stage = names([about["name"], about["stage"]], "a step's name and stage")
+        self.labels = names(about["labels"], "a step's labels")
+        self.is_static = bool(about["static"])
+        self.sets = whole(about["sets"], 0, 1000, "a step's sets")
+        self.target = whole(about["target"], max(self.sets, 1), 100000, "a step's target") * (
+            1 if self.sets else second
+        )
+        self.rest = whole(about["rest_s"], 0, 3600, "the rest between sets") * second
+        self.done = 0
+
+
+class Steps:
+    """Time is in units of which `second` make a second. `tell` gets a state and a step's index.
+
+    The states are started, resumed, progress, done, shortened, skipped, and finished, which is the
+    programme's. `at` is -1 once it is finished. `astray` is for how long, or how often, something else has
+    been done.
+    """
+
+    def __init__(self, about: "dict[str, Any]", second: int, tell: "Callable[[str, int], None]") -> None:
+        self.steps = [Step(each, second) for each in about["steps"]]
+        require(self.steps, "its programme has no steps")
+        self.static = names(about["static"], "the static labels")
+        self._second = second
+        self._tell = tell
+        self.reset()
+
+    def reset(self) -> None:
+        for step in self.steps:
+            step.done = 0
+        self.at = self.astray = self._doubt = self._lead = 0
+        self._rival = self._finished = -1
+
+    def begin(self) -> None:
+        self._tell("resumed" if self.steps[self.at].done else "started", self.at)
+
+    def saw(self, label: "str | None", span: int, is_count: bool) -> None:
+        """`label` stands for the last `span` of time. With `is_count`, it is also one repetition."""
+        step = self.steps[self.at] if self.at >= 0 else None
+        if step and label in step.labels:
+            self.astray = 0
+            self._lead = max(0, self._lead - 2 * (1 if self.steps[self._rival].sets else span))
+            self._finished = -1
+            # Brief errors of the classifier count once as much of the right activity has followed.
+            forgiven = min(self._doubt, span)
+            self._doubt -= forgiven
+            self._credit(int(is_count) if step.sets else span + forgiven, span)
+            return
+        if step and step.labels:
+            self.astray += 1 if step.sets else span
+            may_be_error = not step.sets and (step.is_static or label not in self.static)
+            self._doubt = self._doubt + span if may_be_error and self.astray <= self._patience(span) else 0
+        self._consider(label, span)
+        if step and self._doubt and 10 * step.done >= 8 * step.target:
+            self._credit(0, span)
+
+    def passed(self, span: int) -> None:
+        """Time with samples has gone by. That is all that a rest needs."""
+        if self.at >= 0 and not self.steps[self.at].labels:
+            self._credit(span, span)
+
+    def following(self, index: int) -> int:
+        """The next step that is still to do, or -1."""
+        for later in range(index + 1, len(self.steps)):
+            if self.is_open(later):
+                return later
+        return -1
+
+    def is_open(self, index: int) -> bool:
+        return self.steps[index].done < self.steps[index].target
+
+    def _patience(self, span: int) -> int:
+        return max(_MOVED_ON_S * self._second, 2 * span)
+
+    def _credit(self, amount: int, span: int) -> None:
+        step = self.steps[self.at]
+        every = 1 if step.sets else 10 * self._second
+        has_moved = (step.done + amount) // every > step.done // every
+        step.done += amount
+        # A step of time ends at the decision that is nearest to its end.
+        if step.done + (0 if step.sets else self._doubt + span // 2) >= step.target:
+            step.done = step.target
+            self._finished = self.at
+            self._tell("done", self.at)
+            self._go(self.following(self.at), 0)
+        elif has_moved:
+            self._tell("progress", self.at)
+
+    def _consider(self, label: "str | None", span: int) -> None:
+        """Each step that would be passed over takes more evidence, and carrying on with the last is none."""
+        if label is None or (self._finished >= 0 and label in self.steps[self._finished].labels):
+            return
+        rival, passed = self._owner(label), 0
+        if rival != self._rival:
+            self._lead -= 2 * (1 if self.steps[self._rival].sets else span)
+            if self._lead > 0:
+                return
+            self._rival = rival
+            self._lead = 0
+        if rival < 0:
+            return
+        step = self.steps[rival]
+        self._lead += 1 if step.sets else span
+        for index in range(self.at + 1, rival if self.at >= 0 else 0):
+            passed += bool(self.is_open(index) and self.steps[index].labels)
+        enough = _MOVED_ON_REPETITIONS if step.sets else self._patience(span)
+        enough = min(enough, max(step.target // 2, 1)) * min(1 + passed, 3)
+        # Keeping still is no sign of having chosen to leave out an exercise.
+        if self._lead >= enough and not (step.is_static and passed):
+            for index in range(self.at, max(rival, self.at + 1) if self.at >= 0 else -1):
+                if self.is_open(index):
+                    self._tell("shortened" if self.steps[index].done else "skipped", index)
+            self._finished = -1
+            self._go(rival, self._lead)
+            self._credit(0, span)
+
+    def _owner(self, label: str) -> int:
+        """The first open step with this label, from here on and then from the start.
+
+        A rest has to be next.
+        """
+        following = self.following(self.at) if self.at >= 0 else -1
+        if following >= 0 and not self.steps[following].labels and label in self.static:
+            return following
+        for offset in range(1, len(self.steps) + 1):
+            index = (self.at + offset) % len(self.steps)
+            if label in self.steps[index].labels and self.is_open(index):
+                return index
+        return -1
+
+    def _go(self, index: int, amount: int) -> None:
+        self.at = index
+        self._rival = -1
+        self.astray = self._doubt = self._lead = 0
+        if index < 0:
+            self._tell("finished", len(self.steps) - 1)
+            return
+        state = "resumed" if self.steps[index].done else "started"
+        self.steps[index].done += amount
+        self._tell(state, index)

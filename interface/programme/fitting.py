@@ -1,0 +1,105 @@
+"""A programme as part of a model, which is how it reaches every target."""
+
+import json
+import re
+import zlib
+from collections.abc import Sequence
+from typing import Any
+
+from ...edge.errors import InputError, require
+from ...edge.model import Model
+from ...edge.runtime import hop_samples
+from ...trainer.modelfile import ModelFile, amended
+from ...trainer.options import HEALTH_GROUPS, Frequency
+from ..files import PathLike, open_model
+from .file import Programme, Step, nearest, read_programme
+
+_POSTURE = re.compile(r"stand(ing)?|sit(ting)?|l(y|ay)ing|lie|rest(ing)?|still|idle", re.IGNORECASE)
+
+
+def is_posture(label: str) -> bool:
+    """Without a model to say which labels are static, their names have to."""
+    return bool(_POSTURE.fullmatch(label))
+
+
+def guided(file: ModelFile, path: PathLike | None, frequency_hz: Frequency | None) -> ModelFile:
+    """The model with the programme in it, or as it is without one."""
+    if path is None:
+        return file
+    require(frequency_hz is None, "a programme's health group sets the frequency, so give no other.")
+    require("offline" not in file.model.spec, "this model works on whole recordings, so it cannot guide.")
+    programme, model = read_programme(path), file.model
+    changes: dict[str, Any] = {"programme": for_model(programme, model)}
+    if model.spec["task"] == "activity":
+        changes |= {
+            "hops": list(hop_samples(model.rate_hz, HEALTH_GROUPS[programme.health_group])),
+            "static": [],
+        }
+    return amended(file, **changes)
+
+
+def for_device(
+    model: PathLike | None, programme: PathLike | None, frequency_hz: Frequency | None
+) -> bytes | None:
+    require(model is not None or programme is None, "a programme needs a model to follow it.")
+    return None if model is None else guided(open_model(model), programme, frequency_hz).device_bytes
+
+
+def for_model(programme: Programme, model: Model) -> dict[str, Any]:
+    task = model.spec["task"]
+    known = [label for index, label in enumerate(model.labels) if index != model.spec.get("background")]
+    for step in programme.steps:
+        place = f"{programme.path}: {step.place}"
+        if step.sets and task == "activity":
+            raise InputError(
+                f"{place}: an activity model cannot count repetitions. Prescribe an activity with minutes, "
+                f"or use a "
+                "model trained with --task repetition."
+            )
+        if step.labels and not step.sets and task in ("movement", "repetition"):
+            raise InputError(
+                f"{place}: a {task} model counts, and cannot time an activity. Prescribe an exercise with "
+                f"repetitions."
+            )
+        names = sorted({_exercise(label) if task == "repetition" else label for label in known})
+        for label in step.labels:
+            require(
+                label in names or label in known,
+                f"{place}: the model does not know {label!r}. {nearest(label, names, 'labels')}",
+            )
+    return described(programme, known, model.spec.get("static", []))
+
+
+def described(programme: Programme, labels: Sequence[str], static: Sequence[str]) -> dict[str, Any]:
+    """What `edge.programme` reads. `labels` are those that events can have."""
+    steps = [
+        {
+            "name": step.name,
+            "stage": step.stage,
+            "labels": _accepted(step, labels),
+            "static": all(label in static for label in step.labels)
+            if step.is_static is None
+            else step.is_static,
+            "sets": step.sets,
+            "target": step.seconds or step.sets * step.repetitions,
+            "rest_s": step.rest_s,
+        }
+        for step in programme.steps
+    ]
+    identity = f"{zlib.crc32(json.dumps(steps).encode()):08x}"
+    return {
+        "id": identity,
+        "name": programme.name,
+        "health_group": programme.health_group,
+        "static": list(static),
+        "steps": steps,
+    }
+
+
+def _exercise(label: str) -> str:
+    return label.rpartition("/")[0]
+
+
+def _accepted(step: Step, labels: Sequence[str]) -> list[str]:
+    """An exercise counts in any quality, unless the step names one."""
+    return [*step.labels, *(label for label in labels if step.sets and _exercise(label) in step.labels)]
