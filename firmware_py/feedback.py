@@ -4,7 +4,7 @@ import machine
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..edge.event import Event
+    from typing import Any
 
 _PULSES = {"correct": 1, "fast": 2}
 
@@ -16,18 +16,18 @@ class Feedback:
         self._held = 0  # turns for which a cue keeps the pin on
         self._label: str | None = None
 
-    def announce(self, event: "Event") -> None:
+    def announce(self, event: "Any") -> None:
         """One pulse for a movement, a new activity or a correct repetition, and more for a faulty one."""
         if event.type == "movement" or (event.type == "activity" and event.label not in (None, self._label)):
             self._label = event.label
             self.pulse(1)
         elif event.type == "repetition":
-            self.pulse(_PULSES.get(getattr(event, "quality"), 3))  # noqa: B009
+            self.pulse(_PULSES.get(event.quality, 3))
         elif event.type == "alert":
             self.alarm()
         elif event.type == "finished" or (event.type == "step" and event.state in ("started", "resumed")):
             self._held = 4
-        elif event.type == "progress" and getattr(event, "ends_set")():  # noqa: B009
+        elif event.type == "progress" and event.ends_set():
             self._held = 2
 
     def alarm(self) -> None:

@@ -74,6 +74,7 @@ class Sampler:
             count = sensor.drain(self._fifo)
             if count < 0:
                 sensor.flush()
+                self.silent_ms = 0
                 self._cause = "the FIFO overflowed"
                 self._resume()
             elif count:

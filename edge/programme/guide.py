@@ -158,9 +158,9 @@ class Guide:
         span = event.end_sample - event.start_sample
         if kind == "activity":
             self._decided = True
-            span = self._now - self._heard
+            window, span = span, self._now - self._heard
             self._heard = self._now
-            self._idle = self._idle + span if label in self._steps.static else 0
+            self._idle = (self._idle + span if self._idle else window) if label in self._steps.static else 0
         if kind != "change" and kind != "phase":
             self._steps.saw(label, span, kind != "activity")
 

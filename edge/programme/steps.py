@@ -67,6 +67,9 @@ class Steps:
             self._doubt -= forgiven
             self._credit(int(is_count) if step.sets else span + forgiven, span)
             return
+        if step and step.labels and not step.sets and step.done and step.target - step.done <= span:
+            self._credit(span, span)  # it ended between two decisions
+            return
         if step and step.labels:
             self.astray += 1 if step.sets else span
             may_be_error = not step.sets and (step.is_static or label not in self.static)
