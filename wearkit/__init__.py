@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .interface.living import live
     from .interface.programme.planning import plan
     from .interface.recording import record
+    from .interface.sessions.reporting import report
     from .interface.wristband import calibrate, flash, monitor, pull
 
 __all__ = [
@@ -35,6 +36,7 @@ __all__ = [
     "plan",
     "pull",
     "record",
+    "report",
     "run",
     "train",
     "verify",
@@ -49,6 +51,7 @@ _HOMES = {
     "live": "living",
     "plan": "programme.planning",
     "record": "recording",
+    "report": "sessions.reporting",
     **dict.fromkeys(("calibrate", "flash", "monitor", "pull"), "wristband"),
     "export_model": "exporting",
     "inspect": "inspecting",

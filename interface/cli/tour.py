@@ -19,9 +19,11 @@ from ..bundling import bundle
 from ..exporting import export_model
 from ..files import check_output, write_atomically
 from ..reading import read
-from . import device_views, views
-from .terminal import text
+from ..sessions.reporting import report
+from . import device_views, report_view, views
+from .terminal import json_line, text
 
+_PROGRAMME = Path(__file__).parents[1] / "programme" / "examples" / "shoulder.toml"
 _SHOWN_STRETCHES = 8
 _SHORTEST_STRETCH = 5
 
@@ -70,7 +72,9 @@ def tour(out: Path, console: Console) -> dict[str, Any]:
     result["verify"] = api.verify(model, newcomer)
     console.print(views.verification(result["verify"]))
 
-    if not targets.unavailable("pico"):
+    if reason := targets.unavailable("pico"):
+        console.print(text(f"No timing on the device, because {reason}"))
+    else:
         begin("What it costs on the device")
         result["bench"] = api.bench(model)
         console.print(views.bench(result["bench"]))
@@ -94,6 +98,14 @@ def tour(out: Path, console: Console) -> dict[str, Any]:
         else:
             console.print(device_views.bundle(result["bundle"][target]))
 
+    begin(f"A programme for {newcomer.stem}, and the physiotherapist's report")
+    try:
+        result["report"] = _follow_programme(model, newcomer, out)
+    except InputError as error:
+        console.print(text(f"No report, because {error}"))
+    else:
+        console.print(report_view.report(result["report"], out / "report.html"))
+
     console.print("\nTry next:")
     for words in (
         ["run", model, newcomer, "--health-group", 3],
@@ -101,6 +113,16 @@ def tour(out: Path, console: Console) -> dict[str, Any]:
     ):
         console.print(text("  wearkit " + shlex.join(map(str, words))), soft_wrap=True)
     return result
+
+
+def _follow_programme(model: Path, recording: Path, out: Path) -> dict[str, Any]:
+    """A programme that is already there may have been edited, so it is followed as it is."""
+    programme, events = out / _PROGRAMME.name, out / f"{recording.stem}.jsonl"
+    if not programme.exists():
+        write_atomically(programme, _PROGRAMME.read_bytes())
+    lines = map(json_line, api.run(model, recording, programme=programme))
+    write_atomically(events, "".join(f"{line}\n" for line in lines).encode())
+    return report(events, out / "report.html", programme=programme)
 
 
 def _write_recordings(folder: Path) -> list[Path]:

@@ -38,6 +38,10 @@ def test_the_demo_trains_scores_replays_and_verifies(cli, tmp_path):
     assert (scores["split"], len(scores["labels"])) == ("person", 7)
     assert scores["accuracy"] > 3 / 7
 
+    again = wearkit.report(tmp_path / "shown/p03.jsonl", programme=tmp_path / "shown/shoulder.toml")
+    assert (len(again["sessions"][0]["steps"]), again["warnings"]) == (10, [])
+    assert "Shoulder mobility" in (tmp_path / "shown/report.html").read_text(encoding="utf-8")
+
 
 def test_the_demo_overwrites_no_recording_but_its_own(cli, tmp_path):
     mine = tmp_path / "recordings" / "p02.csv"

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from . import convert, demo, devices, export, inspect, programmes, replay, serve, train
+from . import convert, demo, devices, export, inspect, programmes, replay, report, serve, train
 
 app = typer.Typer(
     help="Motion recognition for wearables: recordings in, a cost-sized integer model out.",
@@ -55,6 +55,7 @@ _COMMANDS: list[Callable[..., None]] = [
     devices.calibrate,
     devices.emulate,
     programmes.plan,
+    report.report,
 ]
 for _command in _COMMANDS:
     app.command()(_command)

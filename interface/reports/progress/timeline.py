@@ -1,0 +1,52 @@
+"""A session as lanes. Each is drawn to the same number of columns, however long the session was."""
+
+import itertools
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from ....trainer.phrases import clock
+from ...sessions.accounting import Session, activity
+
+COLUMNS = 600
+_MOST_LANES = 16
+_TICKS_S = (1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1200, 1800, 3600, 7200, 14400, 21600)
+_MOST_TICKS = 5
+
+
+def timeline(session: Session) -> dict[str, Any]:
+    """Lanes are in order of appearance. Places are percentages of the session's length."""
+    length = max(session.length_s, 1)
+    longest = list(session.seconds)[:_MOST_LANES]
+    stretches: dict[str, list[tuple[float, float]]] = {}
+    for span in session.spans:
+        if span.type != "gap" and activity(span) in longest:
+            stretches.setdefault(activity(span), []).append((span.start / length, span.end / length))
+    tick = next((each for each in _TICKS_S if length / each <= _MOST_TICKS), math.ceil(length / _MOST_TICKS))
+    return {
+        "lanes": [(name, _path(own), session.seconds[name]) for name, own in stretches.items()],
+        "gaps": _path(((gap.start / length, gap.end / length) for gap in session.gaps), 1e-9),
+        "alerts": sorted({round(100 * min(alert["start"] / length, 1), 1) for alert in session.alerts}),
+        "steps": [
+            (number, round(100 * start / length, 2), round(100 * (end - start) / length, 2))
+            for (start, number), (end, _) in itertools.pairwise([*session.turns, (length, 0)])
+            if number and end - start > length / COLUMNS
+        ],
+        "ticks": [(clock(at), round(100 * at / length, 2)) for at in range(0, int(0.95 * length) + 1, tick)],
+    }
+
+
+def _path(stretches: Iterable[tuple[float, float]], least: float = 0.25) -> str:
+    """A column is drawn if at least this much of it is covered."""
+    cover = [0.0] * COLUMNS
+    for start, end in stretches:
+        left, right = start * COLUMNS, end * COLUMNS
+        for column in range(max(int(left), 0), min(math.ceil(right), COLUMNS)):
+            cover[column] += min(right, column + 1) - max(left, column)
+    path, at = [], 0
+    for is_drawn, own in itertools.groupby(cover, key=lambda share: share >= least):
+        width = len(list(own))
+        if is_drawn:
+            path.append(f"M{at} 1h{width}")
+        at += width
+    return "".join(path)

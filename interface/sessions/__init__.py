@@ -1,0 +1,1 @@
+"""From logs of events to an account of what a patient did."""

@@ -1,0 +1,114 @@
+"""Prescribed against done: as the device logged it, or by taking its tracker over the model's events."""
+
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+from ...edge.programme.steps import Steps
+from ..programme.file import Programme, Step
+from ..programme.fitting import described
+from .logs import Event
+from .spans import Span
+
+STATUSES = ("done", "shortened", "skipped", "not reached", "not logged")
+_ENOUGH = 0.9
+_MS = 1000
+
+
+class Adherence(NamedTuple):
+    """`steps` is part of the JSON. `turns` has the time at which each step, counted from 1, was taken up.
+
+    There, 0 is the programme's end.
+    """
+
+    steps: list[dict[str, Any]]
+    turns: list[tuple[float, int]]
+
+
+def follows(events: Sequence[Event], programme: Programme) -> bool:
+    return all(
+        own.steps == len(programme.steps)
+        and (event.label, own.unit, own.target) == _prescription(programme.steps[own.number - 1])
+        for event in events
+        if (own := event.progress)
+    )
+
+
+def logged(events: Sequence[Event], programme: Programme | None) -> Adherence:
+    """`events` have the session's times. The last word on a step counts, since `done` is a running total."""
+    last = {event.progress.number: event for event in events if event.progress}
+    furthest = max(last)
+    count = max(event.progress.steps for event in events if event.progress)
+    steps = []
+    for number in range(1, count + 1):
+        unseen = "not logged" if number < furthest else "not reached"
+        if (event := last.get(number)) and (own := event.progress):
+            status = _status(own.done, own.target, event.state == "skipped" or number < furthest)
+            steps.append(_row(event.label, own.stage, own.unit, own.target, own.done, status))
+        elif programme:
+            step = programme.steps[number - 1]
+            steps.append(_row(step.name, step.stage, *_prescription(step)[1:], 0, unseen))
+        else:
+            steps.append(_row(None, None, None, None, 0, unseen))
+    turns = [
+        (event.end, event.progress.number if event.progress else 0)
+        for event in events
+        if event.type == "finished" or (event.progress and event.state in ("started", "resumed"))
+    ]
+    return Adherence(steps, turns)
+
+
+def replayed(spans: Sequence[Span], programme: Programme, static: Collection[str]) -> Adherence:
+    labels = list(dict.fromkeys(span.label for span in spans if span.label is not None))
+    turns: list[tuple[float, int]] = []
+    left: set[int] = set()
+    now = 0.0
+
+    def tell(state: str, index: int) -> None:
+        if state in ("started", "resumed", "finished"):
+            turns.append((now, 0 if state == "finished" else index + 1))
+        elif state == "skipped":
+            left.add(index)
+
+    tracker = Steps(described(programme, labels, sorted(static)), _MS, tell)
+    tracker.begin()
+    for span in spans:
+        length = round(_MS * (span.end - span.start))
+        # A model that counts says nothing during a rest.
+        waited = 0 if span.type == "activity" else round(_MS * (span.start - now))
+        now = span.start
+        if waited:
+            tracker.passed(waited)
+        now = span.end
+        if span.type == "activity":
+            tracker.passed(length)
+        if span.type != "gap":
+            tracker.saw(span.label, length, span.type != "activity")
+    steps = []
+    for index, (step, tracked) in enumerate(zip(programme.steps, tracker.steps, strict=True)):
+        _, unit, target = _prescription(step)
+        done = tracked.done / (1 if step.sets else _MS)
+        steps.append(_row(step.name, step.stage, unit, target, done, _status(done, target, index in left)))
+    return Adherence(steps, turns)
+
+
+def _prescription(step: Step) -> tuple[str, str, float]:
+    return step.name, "repetitions" if step.sets else "seconds", step.seconds or step.sets * step.repetitions
+
+
+def _status(done: float, target: float, was_passed: bool) -> str:
+    if done >= _ENOUGH * target:
+        return "done"
+    return "shortened" if done else "skipped" if was_passed else "not reached"
+
+
+def _row(
+    name: str | None, stage: str | None, unit: str | None, target: float | None, done: float, status: str
+) -> dict[str, Any]:
+    return {
+        "name": name,
+        "stage": stage,
+        "unit": unit,
+        "prescribed": None if target is None else round(target),
+        "done": round(done, 1) if unit == "seconds" else round(done),
+        "status": status,
+    }

@@ -1,0 +1,183 @@
+"""Reads files of JSON lines. Every value that leaves here has its type, and is in range."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ...edge.errors import InputError, require
+from ...trainer.phrases import counted, listed
+from ...trainer.recordings.formats.decoding import to_utf8
+
+COUNTED = ("repetition", "movement", "cycle")
+_TYPES = ("activity", *COUNTED, "step", "progress", "finished", "alert", "alert_end", "gap")
+_SUFFIXES = (".jsonl", ".ndjson", ".json", ".log", ".txt")
+_LONGEST_RUN_S = 1e8
+_LONGEST_WINDOW_S = 600
+_MOST_STEPS = 200
+_CURE = "Give what `pull` or the web app wrote, or what `run` or `monitor` prints with --json."
+
+
+class Progress(NamedTuple):
+    """What a device said about a step. `number` counts from 1."""
+
+    number: int
+    steps: int
+    stage: str
+    unit: str
+    done: float
+    target: float
+    is_static: bool
+
+
+class Event(NamedTuple):
+    """`run` is a device and its run, or None and a recording. `origin` is the clock at the run's time 0.
+
+    Without a `seq`, `text` tells one event from another.
+    """
+
+    type: str
+    start: float
+    end: float
+    label: str | None
+    state: str
+    progress: Progress | None
+    run: tuple[str | None, str]
+    seq: int | None
+    origin: datetime | None
+    text: str
+
+
+@dataclass(frozen=True)
+class Log:
+    name: str
+    events: list[Event]
+    warnings: list[str]
+
+
+def read_logs(paths: Iterable[Path]) -> list[Log]:
+    """A file that is named has to be a log. In a folder, other files are passed over."""
+    logs = []
+    for path in paths:
+        if not path.is_dir():
+            logs.append(_read(path))
+            continue
+        found = []
+        for file in sorted(path.rglob("*")):
+            if file.suffix.lower() in _SUFFIXES and file.is_file() and not file.name.startswith("."):
+                try:
+                    found.append(_read(file))
+                except InputError as error:
+                    if file.suffix.lower() in _SUFFIXES[:2] or isinstance(error.__cause__, OSError):
+                        found.append(Log(str(file), [], [f"{error} It is left out."]))
+        require(found, f"{path}: this folder has no files of events, such as events.jsonl. {_CURE}")
+        logs += found
+    names = listed(dict.fromkeys(log.name for log in logs)) or "the list of files"
+    require(any(log.events for log in logs), f"{names}: there are no events to report on. {_CURE}")
+    return logs
+
+
+def _read(path: Path) -> Log:
+    try:
+        return parse(path.read_bytes(), str(path))
+    except OSError as error:
+        raise InputError(f"{path}: cannot open this file of events ({error.strerror}).") from error
+
+
+def parse(content: bytes, name: str) -> Log:
+    try:
+        lines = to_utf8(content, None)[0].splitlines()
+    except InputError as error:
+        raise InputError(f"{name}: it is not text, so it is no file of events. {_CURE}") from error
+    events, damaged, last = [], [], 0
+    for number, line in enumerate(lines, 1):
+        # Files that were joined have a byte-order mark each.
+        if text := line.decode(errors="replace").strip("\ufeff\0 \t\xa0"):
+            last = number
+            try:
+                if event := _event(json.loads(text)):
+                    events.append(event)
+            except (KeyError, OverflowError, RecursionError, TypeError, ValueError):
+                damaged.append(number)
+    if not events:
+        require(
+            not any(line.split() == [b"start", b"end", b"event"] for line in lines[:5]),
+            f"{name}: this is the table that `run` prints for people. Run it again with --json.",
+        )
+        is_cut = damaged == [last] and lines[last - 1].startswith((b'{"recording"', b'{"type"'))
+        require(is_cut or not damaged, f"{name}: no line of it is an event. {_CURE}")
+    warnings = [] if events else [f"{name}: it has no events."]
+    if damaged[-1:] == [last] and not lines[last - 1].rstrip().endswith(b"}"):
+        damaged.pop()
+        warnings.append(f"{name}: its last line is cut off, and is left out.")
+    if damaged:
+        warnings.append(
+            f"{name}: left out {counted(len(damaged), 'damaged line')} ({listed(map(str, damaged))})."
+        )
+    return Log(name, events, warnings)
+
+
+def _event(line: Any) -> Event | None:
+    """None for a status message. An event of a type that a report has no use for keeps its place in `seq`."""
+    if not isinstance(line, dict):
+        raise TypeError
+    if "type" not in line and "status" in line:
+        return None
+    kind, end = _text(line["type"]), _number(line["end"], 0, _LONGEST_RUN_S)
+    earliest = end - _LONGEST_WINDOW_S if kind in ("activity", *COUNTED) else 0
+    start = _number(line["start"], max(earliest, 0) if kind in _TYPES else -_LONGEST_RUN_S, end)
+    label = None if line["label"] is None else _text(line["label"])
+    progress = _progress(line) if kind in ("step", "progress") else None
+    if label is None and (progress or kind in ("alert", "alert_end")):
+        raise ValueError
+    state = _text(line.get("state", ""))
+    source = line.get("source")
+    source = source if isinstance(source, dict) else {}
+    origin = _origin(source.get("time"), end)
+    if type(source.get("seq")) is int:
+        run = _text(str(source.get("device"))), _text(str(source.get("run")))
+        return Event(kind, start, end, label, state, progress, run, source["seq"], origin, "")
+    recording = None, _text(line.get("recording", ""))
+    return Event(
+        kind, start, end, label, state, progress, recording, None, origin, repr(sorted(line.items()))
+    )
+
+
+def _progress(line: dict[str, Any]) -> Progress:
+    steps = int(_number(line["steps"], 1, _MOST_STEPS))
+    if line["unit"] not in ("seconds", "repetitions"):
+        raise ValueError
+    return Progress(
+        int(_number(line["step"], 1, steps)),
+        steps,
+        _text(line["stage"]),
+        line["unit"],
+        _number(line["done"], 0, 1e6),
+        _number(line["target"], 1, 1e6),
+        line.get("static") is True,
+    )
+
+
+def _origin(time: Any, end: float) -> datetime | None:
+    """A clock that cannot be read, or that was never set, is no clock."""
+    try:
+        clock = datetime.fromisoformat(time)
+    except (TypeError, ValueError):
+        return None
+    if not 2001 <= clock.year < 2100:
+        return None
+    return (clock if clock.tzinfo else clock.astimezone()) - timedelta(seconds=end)
+
+
+def _number(value: Any, low: float, high: float) -> float:
+    if type(value) not in (int, float) or not low <= value <= high:
+        raise ValueError
+    return float(value)
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise TypeError
+    return value.encode(errors="replace").decode()  # JSON can hold half of a surrogate pair
