@@ -32,6 +32,7 @@ class Bridge:
             lambda event: self._lines.append(event.json()),
             frequency_hz=json.loads(frequency_json),
         )
+        self._programme: Any = self._runtime.programme
 
     def pause(self, step_us: str) -> str:
         self._runtime.pause(int(step_us))
@@ -47,6 +48,20 @@ class Bridge:
             else:
                 self._runtime.push(self._samples, count)
         return self._events()
+
+    def dismiss(self) -> str:
+        self._programme.dismiss()
+        return self._events()
+
+    def silence(self) -> str:
+        self._programme.silence()
+        return self._events()
+
+    def save(self) -> str:
+        return str(self._programme.save())
+
+    def restore(self, text: str) -> bool:
+        return bool(self._programme.restore(text))
 
     def due_in_ms(self) -> int:
         """When the task next has work, with two periods for the resampler. A second at most."""

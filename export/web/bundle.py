@@ -65,6 +65,7 @@ def _describe(
         "rate_hz": model.rate_hz,
         "gap_us": gap_us(model.rate_hz),
         "frequency_hz": frequency_hz,
+        "programme": model.spec.get("programme"),
     }
 
 

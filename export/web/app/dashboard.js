@@ -1,17 +1,10 @@
 // Draws a run: what is happening now, the timeline and the totals.
-import { byId, fromTemplate, setText } from "./dom.js";
+import { byId, fill, setText } from "./dom.js";
 import { duration } from "./format.js";
 import { RECENT_S, Tally } from "./tally.js";
 
 const COLOURS = 8;
 const SHORTEST_S = 60;
-
-// Gives `parent` one child for each item, and reuses those that it has.
-function fill(parent, template, items, draw) {
-  while (parent.children.length > items.length) parent.lastElementChild.remove();
-  while (parent.children.length < items.length) parent.append(fromTemplate(template));
-  items.forEach((item, index) => draw(parent.children[index], item));
-}
 
 export class Dashboard {
   constructor(labels) {

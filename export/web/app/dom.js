@@ -8,3 +8,10 @@ export const fromTemplate = (name) => byId(`${name}-template`).content.firstElem
 export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }
+
+// Gives `parent` one child for each item, and reuses those that it has.
+export function fill(parent, template, items, draw) {
+  while (parent.children.length > items.length) parent.lastElementChild.remove();
+  while (parent.children.length < items.length) parent.append(fromTemplate(template));
+  items.forEach((item, index) => draw(parent.children[index], item, index));
+}

@@ -44,13 +44,18 @@ export async function loadEngine(model) {
     throw new Error("The model failed its self-test: this browser does not compute what the trainer computed.");
   }
   // Each look-up of a method makes a proxy, so they are looked up once.
-  const { start, pause, push, due_in_ms: dueInMs } = bridge;
+  const { start, pause, push, due_in_ms: dueInMs, dismiss, silence, save, restore } = bridge;
   const width = model.inputs.length;
 
   return {
     start: () => void start(JSON.stringify(model.frequency_hz)),
     dueInMs: () => dueInMs(),
     pause: (stepUs) => lines(pause(String(stepUs))),
+    // These four need a programme.
+    dismiss: () => lines(dismiss()),
+    silence: () => lines(silence()),
+    save: () => save(),
+    restore: (text) => restore(text),
     // `stepsUs` is null for frames that are already at the model's rate.
     push(samples, stepsUs) {
       const events = [];

@@ -6,12 +6,16 @@
 //   total          "time" or "count", if it adds to its `group` in the totals
 //   meter          from 0 to 1, for the bar
 
-const ADVICE = { fast: "slower", low: "bigger" };
+export const ADVICE = { fast: "slower", low: "bigger" };
 const name = (event) => event.label ?? "Unknown";
 const sure = (event) => (event.label == null ? "" : `${Math.round(event.confidence * 100)}% confident`);
 const joined = (parts, between) => parts.filter((part) => part != null).join(between);
 
+// guide.js, coach.js and alerts.js deal with a programme's events. The session marks gaps itself.
+const guiding = () => ({ title: null, speech: null });
+
 const KINDS = {
+  ...Object.fromEntries(["step", "progress", "finished", "alert", "alert_end", "gap"].map((type) => [type, guiding])),
   activity: (event) => ({
     detail: sure(event) || "Not like anything it was taught",
     meter: event.confidence,
@@ -27,7 +31,7 @@ const KINDS = {
   }),
   cycle: (event) => ({
     title: String(Math.round(event.cadence)),
-    detail: joined([event.label, "cycles a minute"], " · "),
+    detail: joined([event.label === "cycle" ? null : event.label, "cycles a minute"], " · "),
     speech: `${Math.round(event.cadence)} a minute`,
     topic: `${event.label} ${Math.round(event.cadence / 10)}`,
     group: event.label ?? "Cycles",

@@ -1,5 +1,6 @@
 // One run's events: each is stamped, stored, shown and announced.
-import { announcer } from "./feedback.js";
+import { hearAlert } from "./alerts.js";
+import { coach } from "./coach.js";
 import { fileStamp, isoTime } from "./format.js";
 import { recall, remember } from "./preferences.js";
 import { Log, randomId, read } from "./store.js";
@@ -7,11 +8,12 @@ import { Log, randomId, read } from "./store.js";
 const DEVICE = recall("device") ?? remember("device", `phone-${randomId()}`);
 
 export class Session {
-  constructor(recording, title, dashboard) {
+  constructor(recording, title, dashboard, guide) {
     this.recording = recording;
     this.dashboard = dashboard;
+    this.guide = guide;
     this.log = new Log({ kind: "events", title, name: `events_${fileStamp(new Date())}.jsonl` });
-    this.announce = announcer();
+    this.announce = coach();
     // The clock at the first sample.
     this.originMs = Date.now();
     this.count = 0;
@@ -33,6 +35,8 @@ export class Session {
     this.count++;
     const source = { ...event.source, time: event.source?.time ?? isoTime(new Date(clockMs)) };
     this.keep({ recording: this.recording, ...event, source });
+    this.guide.add(event);
+    hearAlert(event);
     this.announce(event);
   }
 
@@ -52,7 +56,7 @@ const storedLines = async (id) => (await read(id)).split("\n").filter(Boolean);
 // A stored run's events and gaps.
 export const entries = async (id) => (await storedLines(id)).map((line) => JSON.parse(line));
 
-// The same as a file of JSON lines. A gap is not an event, so it stays behind.
+// The same as a file of JSON lines. The app's own marks for gaps are not events, so they stay behind.
 export async function exported(id) {
   const events = (await storedLines(id)).filter((line) => !line.startsWith('{"status"'));
   return events.map((line) => `${line}\n`).join("");
