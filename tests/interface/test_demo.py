@@ -32,7 +32,8 @@ def test_the_demo_trains_scores_replays_and_verifies(cli, tmp_path):
     for words in ("features, and the µs", "people that training never saw", "Through real MicroPython"):
         assert words in done.out
     identical = {line.split()[0] for line in done.out.splitlines() if "identical" in line}
-    assert identical == {name for name in targets.TARGETS if not targets.unavailable(name)}
+    exact = {name for name, target in targets.TARGETS.items() if target.exact}
+    assert identical == {name for name in exact if not targets.unavailable(name)}
 
     scores = wearkit.evaluate(tmp_path / "shown/shoulder.wkm", tmp_path / "shown/recordings/p03.csv")
     assert (scores["split"], len(scores["labels"])) == ("person", 7)

@@ -216,6 +216,13 @@ def test_the_page_says_what_became_of_each_alert(write, tmp_path):
         assert words in html
 
 
+def test_the_page_lists_the_newest_session_first(write, tmp_path):
+    walk = decisions(("walk", 60))
+    wearkit.report(write(from_band(walk) + from_band(walk, "2026-03-04T10:00Z", "r2")), tmp_path / "r.html")
+    html = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert html.index("Wed 4 Mar 2026, 10:00") < html.index("Mon 2 Mar 2026, 09:00")
+
+
 def test_labels_stay_text_in_every_format(write, tmp_path):
     label = "=1+1<script>"
     events = write(decisions((label, 60)))

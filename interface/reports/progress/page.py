@@ -28,15 +28,14 @@ def page(result: Mapping[str, Any], found: Account) -> bytes:
         summed(pair for each in sessions for pair in each.seconds.items()),
         trend.daily_seconds(sessions),
     )
-    # Newest first, and then those that have no date.
-    shown = sorted(sessions, key=lambda session: session.day is None)
+    newest_first = sessions[::-1]
+    shown = sorted(newest_first, key=lambda session: session.day is None)
     views = [_view(session) for session in shown]
     alerts = [alert for view in views for alert in reversed(view["alerts"])]
     # However many there are, those that may need a call stay in sight.
     urgent = [alert for alert in alerts if alert["is_urgent"]]
-    latest = [
-        alert for at, alert in enumerate(alerts) if alert["is_urgent"] or at < _MOST_ALERTS - len(urgent)
-    ]
+    others = [alert for alert in alerts if not alert["is_urgent"]][: max(_MOST_ALERTS - len(urgent), 3)]
+    latest = [alert for alert in alerts if alert["is_urgent"] or alert in others]
     return render(
         "progress/page.html",
         title=result["programme"] or "Exercise sessions",
