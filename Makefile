@@ -4,7 +4,7 @@ PORTS := rp2 esp32
 SHAPE := build/shape/wearkit
 BAND := build/firmware/band
 
-.PHONY: demo test lint types costs clean
+.PHONY: demo test lint types costs papers bench clean
 
 demo: .venv/installed
 	$(BIN)/wearkit demo --out build/demo
@@ -36,6 +36,13 @@ types: .venv/installed $(PORTS:%=.venv/stubs/%)
 
 costs: .venv/installed
 	$(BIN)/python -m benchmarks.costs
+
+papers: .venv/benchmarks
+	$(BIN)/python -m benchmarks.papers $(or $(DATA),$(error Say where the public sets are: make papers DATA=FOLDER))
+
+.venv/benchmarks: .venv/installed
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[benchmarks]'
+	touch $@
 
 .venv/installed: pyproject.toml constraints.txt
 	test -x $(BIN)/python || python3 -m venv .venv

@@ -3,7 +3,6 @@
 python benchmarks/movement.py DATA
 """
 
-import dataclasses
 import sys
 import tempfile
 from array import array
@@ -65,9 +64,7 @@ def left_out(data: Path, model: Path) -> None:
         folder.mkdir()
         for number, each in enumerate(recordings):
             if each.subjects[0] in people[:14]:
-                rows = np.flatnonzero(each.labels != label)
-                kept = {key: getattr(each, key)[rows] for key in ("time_s", "values", "labels", "subjects")}
-                (folder / f"{number}.csv").write_bytes(plain_csv(dataclasses.replace(each, **kept)))
+                (folder / f"{number}.csv").write_bytes(plain_csv(each.rows(np.asarray(each.labels != label))))
         wearkit.train(folder, model, task="movement", only="*_to_*")
         named = [
             any(

@@ -29,9 +29,15 @@ VARIANTS: dict[str, dict[str, Any]] = {
     "5 units, correct templates only": {"only": ("*/correct",)},
     "u2, correct templates only": {"channels": ("u2_*",), "only": ("*/correct",)},
     "u2, --no-gyro": {"channels": ("u2_*",), "gyro": False},
-    "--preset mtmm-dtw": {"preset": "mtmm-dtw"},
 }
 BLOCKS = ((0, 98, "correct"), (98, 158, "fast"), (158, 1e9, "low"))
+
+
+def people_in(data: Path) -> list[tuple[list[Recording], list[Recording]]]:
+    return [
+        (read(own / "templates", {}), read(own / "sessions", {}))
+        for own in sorted((data / "physio").iterdir())
+    ]
 
 
 def trained(recordings: Sequence[Recording], **options: Any) -> Any:
@@ -82,8 +88,7 @@ def search(template: Any, series: Any) -> str:
 
 
 def main() -> None:
-    folders = sorted(Path(sys.argv[1], "physio").iterdir())
-    people = [(read(folder / "templates", {}), read(folder / "sessions", {})) for folder in folders]
+    folders, people = sorted(Path(sys.argv[1], "physio").iterdir()), people_in(Path(sys.argv[1]))
     print("| Options | Found | Right quality | Extra | With its templates left out |")
     for name, options in VARIANTS.items():
         print(f"| {name} | {physio(people, options)} |", flush=True)

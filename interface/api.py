@@ -5,6 +5,7 @@ Bad input raises InputError. Warnings go to the logger `wearkit`.
 
 import dataclasses
 import importlib
+import re
 from array import array
 from collections.abc import Sequence
 from pathlib import Path
@@ -17,6 +18,7 @@ from ..export.band.bundle import unsuitable
 from ..export.targets.job import checked_model
 from ..trainer import evaluate as evaluation
 from ..trainer import host
+from ..trainer.cluster import cluster
 from ..trainer.modelfile import ModelFile, amended
 from ..trainer.options import Frequency, Options, frequency, settle
 from ..trainer.recordings.labels.paths import from_known_folders
@@ -31,7 +33,7 @@ __all__ = ["InputError", "bench", "evaluate", "run", "train", "verify"]
 Patterns = str | Sequence[str]
 
 _BENCH_S = 20
-_REPORTS = {"cycle": "cycles"}
+_REPORTS = {"activity": "training", "movement": "tasks", "repetition": "tasks", "cycle": "cycles"}
 
 
 def train(
@@ -43,7 +45,11 @@ def train(
     model: str | None = None,
     kernel: str | None = None,
     gamma: float | None = None,
+    penalty: float | None = None,
     hidden: Sequence[int] | None = None,
+    optimiser: str | None = None,
+    epochs: int | None = None,
+    features: Patterns | None = None,
     activation: str | None = None,
     select: str | None = None,
     budget_ms: float | None = None,
@@ -62,6 +68,7 @@ def train(
     balance: bool = False,
     seed: int = 0,
     report: PathLike | None = None,
+    scheduler: str | None = None,
     **reading: Unpack[Reading],
 ) -> dict[str, Any]:
     """Train a model on labelled recordings, write it to `output`, and return its scores and costs.
@@ -74,7 +81,11 @@ def train(
         model=model,
         kernel=kernel,
         gamma=gamma,
+        penalty=penalty,
         hidden=hidden,
+        optimiser=optimiser,
+        epochs=epochs,
+        features=_features(features),
         activation=activation,
         select=select,
         budget_ms=budget_ms,
@@ -93,7 +104,6 @@ def train(
         seed=seed,
     )
     options = settle(options)
-    require(report is None or options.task in _REPORTS, f"--task {options.task} has no report.")
     outputs = [Path(path) for path in (output, report) if path is not None]
     require(
         len({path.resolve() for path in outputs}) == len(outputs), "the model and its report need two files."
@@ -103,13 +113,14 @@ def train(
     recordings = read(data, reading)
     for path in outputs:
         check_output(path, sources(recordings, reading))
-    outcome = _task(options.task).train(recordings, options, feedback.progress)
-    write_atomically(Path(output), outcome.model_bytes)
-    for warning in outcome.report["warnings"]:
-        feedback.warn(warning)
-    if report is not None:
-        pages = importlib.import_module(f".reports.{_REPORTS[options.task]}.page", __package__)
-        write_atomically(Path(report), pages.page(Path(output).name, outcome.report, outcome.workings))
+    with cluster(scheduler):
+        outcome = _task(options.task).train(recordings, options, feedback.progress)
+        write_atomically(Path(output), outcome.model_bytes)
+        for warning in outcome.report["warnings"]:
+            feedback.warn(warning)
+        if report is not None:
+            pages = importlib.import_module(f".reports.{_REPORTS[options.task]}.page", __package__)
+            write_atomically(Path(report), pages.page(Path(output).name, outcome.report, outcome.workings))
     result: dict[str, Any] = outcome.report
     return result
 
@@ -223,6 +234,19 @@ def _bench_samples(file: ModelFile, paths: list[Path], reading: Reading) -> "dic
         raise InputError(host.too_short(file.model, recordings[0]))
     samples = label_samples(recordings, file.model.spec, _BENCH_S)
     return {label or "unlabelled": array("h", frames.tobytes()) for label, frames in samples.items()}
+
+
+def _features(names: Patterns | None) -> list[str] | None:
+    """A comma inside brackets is part of a name."""
+    if names is None:
+        return None
+    listed = (
+        re.findall(r"(?:\([^)]*\)?|[^,(])+", "".join(names.split()))
+        if isinstance(names, str)
+        else list(names)
+    )
+    require(listed, "--features names no feature.")
+    return listed
 
 
 def _patterns(patterns: Patterns) -> list[str]:

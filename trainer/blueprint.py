@@ -1,10 +1,12 @@
 """What is settled before any learning: labels, sensors, rate, window and candidate features."""
 
+import difflib
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
 from ..edge.errors import InputError, require
-from ..edge.features import MAX_WINDOW, channels_of
+from ..edge.features import KINDS, MAX_WINDOW, channels_of
 from ..edge.runtime import hop_samples
 from . import catalogue, truth
 from .feed import UNITS, sensor_type
@@ -26,6 +28,8 @@ def blueprint(recordings: Sequence[Recording], options: Options, warnings: list[
             f"{name_of(recordings)}: training needs at least two labels, and found {found}. "
             "Add recordings of another activity, with its name in the `label` column."
         )
+    for name in options.features or ():
+        _check_feature(name, recordings[0], options.features or ())
     useful = [recording for recording in recordings if recording.labels.isin(labels).any()]
     spec = front_end(useful, options, warnings)
     rate_hz, inputs = spec["rate_hz"], spec["inputs"]
@@ -84,6 +88,23 @@ def name_of(recordings: Sequence[Recording]) -> str:
     return recordings[0].path + more
 
 
+def _check_feature(name: str, recording: Recording, chosen: Sequence[str]) -> None:
+    units = {channel[: -len("acc_x")] for channel in recording.channels}
+    channels = [
+        f"{unit}{sensor}_{axis}"
+        for unit in sorted(units)
+        for sensor in ("acc", "gyr", "grav", "lin")
+        for axis in ("x", "y", "z", "norm")
+    ]
+    channels += [f"{unit}acc_up" for unit in sorted(units)]
+    known = [f"{kind}({channel})" for kind in KINDS if kind != "corr" for channel in channels]
+    known += [f"corr({one},{other})" for one, other in itertools.permutations(channels, 2)]
+    if name not in known:
+        near = difflib.get_close_matches(name, known, n=1, cutoff=0)[0]
+        raise InputError(f"{recording.path}: there is no feature {name!r} for it. Did you mean {near!r}?")
+    require(list(chosen).count(name) == 1, f"--features has {name} twice.")
+
+
 def _rate_hz(recordings: Sequence[Recording]) -> int:
     """50 Hz, unless the data is slower: interpolated samples would teach a smoothness that no device has."""
     by_rate = sorted(recordings, key=lambda recording: recording.rate_hz)
@@ -107,12 +128,16 @@ def _inputs(recordings: Sequence[Recording], options: Options, warnings: list[st
     lacking: dict[str, str] = {}
     for recording in reversed(recordings):
         lacking |= dict.fromkeys((offered | required) - set(recording.channels), recording.path)
+    asked = "preset" if options.preset else "features list"
     for name in sorted(required):
         if name in lacking:
             raise InputError(
-                f"{lacking[name]}: has no {name}, which the preset needs. Train without --preset."
+                f"{lacking[name]}: has no {name}, which the {asked} needs. Train without "
+                f"--{asked.split()[0]}."
             )
-        require(name in offered, "this preset needs the gyroscope, so it cannot go with --no-gyro.")
+        require(
+            name in offered, f"this {asked} needs {name}, so it cannot go with --no-gyro or those --channels."
+        )
     inputs = sorted(offered - set(lacking))
     if not any(sensor_type(name) == "acc" for name in inputs):
         raise InputError(

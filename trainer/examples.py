@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..edge.errors import require
 from . import augment, truth
 from .feed import UNITS, resampled
 from .measure import lead_samples, measure
+from .options import Options
 from .recordings import Recording
 from .truth import Indices
 
@@ -70,19 +72,26 @@ def reach_samples(spec: Mapping[str, Any]) -> int:
 
 
 def cut(
-    recording: Recording, number: int, spec: Mapping[str, Any], people: Sequence[str], copies: int, seed: int
+    recording: Recording,
+    number: int,
+    spec: Mapping[str, Any],
+    people: Sequence[str],
+    copies: int,
+    options: Options,
 ) -> list[Examples]:
     """The windows of one recording that have one of `spec["labels"]`, each with `copies` varied versions."""
     rate_hz, window, inputs = spec["rate_hz"], spec["window"], spec["inputs"]
     length = window + lead_samples(spec)
-    random = np.random.default_rng([seed, number])
+    random = np.random.default_rng([options.seed, number])
+    if options.longest_step_s:
+        recording = _prompt_rows(recording, options.longest_step_s)
     runs = resampled(recording, inputs, rate_hz)
     ends = [np.arange(window, len(frames) + 1, example_hop(spec)) for _, frames in runs]
     clock = np.concatenate([start + run_ends for (start, _), run_ends in zip(runs, ends, strict=True)])
     rows = truth.rows_of(recording, (clock - window) / rate_hz, clock / rate_hz)
     label, share = truth.majority(recording.labels, spec["labels"], rows)
     person, person_share = truth.majority(recording.subjects, people, rows)
-    pure = (share == 1) & (person_share == 1)
+    pure = ((share == 1) | options.mixed_windows) & (person_share == 1)
 
     parts = []
     done = 0
@@ -104,6 +113,18 @@ def cut(
                 )
             )
     return parts
+
+
+def _prompt_rows(recording: Recording, longest_step_s: float) -> Recording:
+    """Less the rows that came late."""
+    prompt = np.diff(recording.time_s, prepend=0) <= longest_step_s + 1e-6
+    require(
+        2 * prompt.sum() > len(prompt),
+        f"{recording.path}: the preset drops rows that come over {1000 * longest_step_s:g} ms after the one "
+        f"before, "
+        "and most of these do. Record faster, or train without --preset.",
+    )
+    return recording.rows(prompt)
 
 
 def _motion(windows: NDArray[np.int16], inputs: list[str]) -> NDArray[np.float32]:

@@ -19,11 +19,17 @@ from .examples import Examples, balanced, example_hop, reach_samples
 from .jit import compile_kernel
 from .modelfile import in_memory
 from .options import Options
-from .selection import budget, paper
+from .selection import budget, forest, paper
 from .sizing import Sizing, memory_limit
 from .truth import Indices, matching
 
-SELECTORS: dict[str, Callable[[Rows, Bill, int], list[int]]] = {"budget": budget.rank, "relieff": paper.rank}
+SELECTORS: dict[str, Callable[[Rows, Bill, int], list[int]]] = {
+    "budget": budget.rank,
+    "relieff": paper.rank,
+    "permutation": forest.by_permutation,
+    "mdi": forest.by_impurity,
+    "rfe": forest.by_elimination,
+}
 
 _VALIDATION_FOLDS = 2
 _SMOOTHING_S = (0.0, 1.0, 2.0)
@@ -42,6 +48,11 @@ class Trained:
     fitted: Fitted
     columns: list[int]
     tried: dict[str, float]
+    ranking: Sequence[int] = ()
+
+    @property
+    def used_columns(self) -> list[int]:
+        return [self.columns[index] for index in self.fitted.used]
 
     def decide(self, examples: Examples, smoothing: int) -> Indices:
         """The runtime's own decisions on stored features: an index into `spec["labels"]`, or -1."""
@@ -50,7 +61,7 @@ class Trained:
         model = in_memory(self.spec | {"smoothing": smoothing}, self.fitted.arrays)
         task = Activity(model, lambda event: decisions.append(index_of[event.label]), None, compile_kernel)
         values, slots = np.frombuffer(task.features.values, np.int32), np.array(task.features.slots)
-        features = examples.features[:, 0][:, [self.columns[index] for index in self.fitted.used]] + BIAS
+        features = examples.features[:, 0][:, self.used_columns] + BIAS
         hop = example_hop(self.spec)
         for row, since in zip(features, np.diff(examples.end, prepend=examples.end[0]).tolist(), strict=True):
             values[slots] = row
@@ -75,7 +86,9 @@ def families(options: Options) -> list[Family]:
 def sizing(spec: Mapping[str, Any], options: Options) -> Sizing:
     assert options.budget_ms is not None
     bill, memory = Bill(spec, options.compress), memory_limit(spec["window"], options.budget_ms)
-    return Sizing(bill, len(spec["labels"]), options.budget_ms, memory, bool(options.features))
+    return Sizing(
+        bill, len(spec["labels"]), options.budget_ms, memory, bool(options.features and not options.select)
+    )
 
 
 def fit(examples: Examples, spec: Mapping[str, Any], options: Options) -> Trained:
@@ -86,9 +99,9 @@ def fit(examples: Examples, spec: Mapping[str, Any], options: Options) -> Traine
     with threadpool_limits(1):
         sizer = sizing(spec, options)
         ranking = list(range(len(spec["features"])))
-        if not options.features:
+        if not sizer.fixed:
             ranking = SELECTORS[options.select or "budget"](
-                _rows(examples, spec, ranking), sizer.bill, options.seed
+                rows_of(examples, spec, ranking), sizer.bill, options.seed
             )
         plans = [(family, plan) for family in families(options) if (plan := sizer.plan(family, ranking))]
         smoothings = _SMOOTHING_S if options.smoothing_s is None else (options.smoothing_s,)
@@ -99,7 +112,7 @@ def fit(examples: Examples, spec: Mapping[str, Any], options: Options) -> Traine
         merit[0] += _LEAD
         winner, smoothing = np.unravel_index(merit.argmax(), merit.shape)
         family, (columns, size) = plans[winner]
-        trained = _fit_one(examples, spec, family, columns, size)
+        trained = fit_one(examples, spec, family, columns, size)
     finished = {
         "smoothing": round(smoothings[smoothing] * spec["rate_hz"]),
         "static": [label for label in _static(examples, spec, options) if label in trained.spec["labels"]],
@@ -107,7 +120,7 @@ def fit(examples: Examples, spec: Mapping[str, Any], options: Options) -> Traine
     tried = {
         family.name: float(row.max()) for (family, _), row in zip(plans, accuracy, strict=True) if row.any()
     }
-    return replace(trained, spec=trained.spec | finished, tried=tried)
+    return replace(trained, spec=trained.spec | finished, tried=tried, ranking=ranking)
 
 
 def learnable(examples: Examples) -> NDArray[np.intp]:
@@ -115,7 +128,7 @@ def learnable(examples: Examples) -> NDArray[np.intp]:
     return np.unique(examples.label[examples.pure])
 
 
-def _rows(examples: Examples, spec: Mapping[str, Any], columns: list[int]) -> Rows:
+def rows_of(examples: Examples, spec: Mapping[str, Any], columns: list[int]) -> Rows:
     """Every version of the pure windows."""
     features = examples.features[:, :, columns][examples.pure]
     labels = np.searchsorted(learnable(examples), examples.label)
@@ -124,10 +137,10 @@ def _rows(examples: Examples, spec: Mapping[str, Any], columns: list[int]) -> Ro
     return Rows(names, features.reshape(-1, len(columns)), labels[each], splits.split(examples).fold[each])
 
 
-def _fit_one(
+def fit_one(
     examples: Examples, spec: Mapping[str, Any], family: Family, columns: list[int], size: int
 ) -> Trained:
-    rows = _rows(examples, spec, columns)
+    rows = rows_of(examples, spec, columns)
     fitted = family.fit(rows, size)
     features = [rows.names[index] for index in fitted.used]
     chosen = {
@@ -157,7 +170,7 @@ def _validate(
         seen += len(held_out)
         label_of = np.append(learnable(rest), -1)
         for row, (family, (columns, size)) in zip(right, plans, strict=True):
-            trained = _fit_one(rest, spec, family, columns, size)
+            trained = fit_one(rest, spec, family, columns, size)
             for index, seconds in enumerate(smoothings):
                 decisions = trained.decide(held_out, round(seconds * spec["rate_hz"]))
                 row[index] += (label_of[decisions] == held_out.label).sum()

@@ -1,5 +1,6 @@
 """What a user can ask of the trainer, and the presets that answer as a paper did."""
 
+import importlib.util
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -12,10 +13,15 @@ DEFAULT_BUDGET_MS = 3.8
 TASKS = {"activity": DEFAULT_BUDGET_MS, "movement": 50.0, "repetition": 100.0, "cycle": 50.0}
 _CLASSIFIED = ("activity", "movement")
 _CYCLE_KERNELS = ("rbf", "rectangular", "triangular", "quadratic")
+_FOR_NETWORKS = ("hidden", "activation", "optimiser", "epochs")
 _ONLY_FOR = {
     "model": ("--model", _CLASSIFIED),
     "kernel": ("--kernel", (*_CLASSIFIED, "cycle")),
-    "gamma": ("--gamma", ("cycle",)),
+    "gamma": ("--gamma", (*_CLASSIFIED, "cycle")),
+    "penalty": ("--penalty", _CLASSIFIED),
+    "optimiser": ("--optimiser", _CLASSIFIED),
+    "epochs": ("--epochs", _CLASSIFIED),
+    "features": ("--features", ("activity",)),
     "hidden": ("--hidden", _CLASSIFIED),
     "activation": ("--activation", _CLASSIFIED),
     "select": ("--select", ("activity",)),
@@ -40,7 +46,11 @@ class Options:
     model: str | None = None
     kernel: str | None = None
     gamma: float | None = None
+    penalty: float | None = None
     hidden: Sequence[int] | None = None
+    optimiser: str | None = None
+    epochs: int | None = None
+    features: Sequence[str] | None = None
     activation: str | None = None
     select: str | None = None
     budget_ms: float | None = None
@@ -59,7 +69,8 @@ class Options:
     seed: int = 0
     # Only presets and `settle` set these.
     budget_is_given: bool | None = None
-    features: Sequence[str] | None = None
+    longest_step_s: float | None = None
+    mixed_windows: bool = False
     gravity_gain: float | None = None
     augment: bool = True
     compress: bool = True
@@ -76,6 +87,10 @@ _TABLE_11 = {
     "iqr*": "-++++-",
     "range": "+++++-",
 }
+_WORKOUT_KINDS = (
+    *("mean", "std", "mean_ad", "min", "max", "range", "median", "iqr"),
+    *("neg_count", "pos_count", "skewness", "kurtosis"),
+)
 _TELEREHAB: dict[str, Any] = {
     "model": "svm",
     "window_s": 1.0,
@@ -98,6 +113,20 @@ PRESETS: dict[str, dict[str, Any]] = {
     "telerehab-full": {
         **_TELEREHAB,
         "features": [f"{kind}({axis})" for kind in PAPER_KINDS for axis in _AXES],
+    },
+    "workout": {
+        **_TELEREHAB,
+        "model": "nn",
+        "window_s": 2.0,
+        "longest_step_s": 0.04,
+        "filters": (("median", 10),),
+        "balance": True,
+        "mixed_windows": True,
+        "features": [f"{kind}({axis})" for axis in (*_AXES[:3], "gyr_z") for kind in _WORKOUT_KINDS],
+        "hidden": (60, 30, 15),
+        "activation": "relu,relu,sigmoid",
+        "optimiser": "rmsprop",
+        "epochs": 10,
     },
     "micro-movements": {
         "task": "movement",
@@ -135,8 +164,16 @@ def settle(options: Options) -> Options:
     choose("the model", options.model, ["auto", "svm", "nn", "rules"])
     choose("the kernel", options.kernel, _CYCLE_KERNELS if options.task == "cycle" else ["rbf", "linear"])
     require(options.gamma is None or 0 < options.gamma <= 100, "gamma must be above 0, and at most 100.")
-    choose("the activation", options.activation, ["relu", "sigmoid", "tanh"])
-    choose("the selection method", options.select, ["budget", "relieff"])
+    require(
+        options.penalty is None or 1e-4 <= options.penalty <= 1e4,
+        "the penalty must be from 0.0001 to 10,000.",
+    )
+    for name in (options.activation or "relu").split(","):
+        choose("the activation", name, ["relu", "sigmoid", "tanh"])
+    choose("the optimiser", options.optimiser, ["adam", "adagrad", "nadam", "rmsprop", "sgd"])
+    if options.epochs is not None:
+        whole(options.epochs, 1, 10_000, "the number of epochs")
+    choose("the selection method", options.select, ["budget", "relieff", "permutation", "mdi", "rfe"])
     whole(options.seed, 0, 2**32 - 1, "the seed")
     if options.rate_hz is not None:
         whole(options.rate_hz, 1, 1000, "the rate in Hz")
@@ -156,7 +193,10 @@ def settle(options: Options) -> Options:
     )
 
     if options.preset:
-        require(options.select is None, "a preset has its own features, so it cannot go with --select.")
+        is_free = (
+            options.select is None or options.budget_is_given is not None or options.budget_ms is not None
+        )
+        require(is_free, "a preset has its own features. To --select among them, give --budget-ms too.")
         own_task = PRESETS[options.preset].get("task", "activity")
         require(
             options.task in ("activity", own_task), f"--preset {options.preset} is for --task {own_task}."
@@ -167,6 +207,8 @@ def settle(options: Options) -> Options:
             for name, value in PRESETS[options.preset].items()
             if getattr(options, name) == getattr(blank, name)
         }
+        if "model" in PRESETS[options.preset] and "model" not in unsaid and options.model != "nn":
+            unsaid = {name: value for name, value in unsaid.items() if name not in _FOR_NETWORKS}
         options = replace(options, **unsaid)
     for name, (flag, tasks) in _ONLY_FOR.items():
         unused = options.task not in tasks and getattr(options, name) not in (
@@ -175,9 +217,29 @@ def settle(options: Options) -> Options:
         )
         require(not unused, f"{flag} does not apply to --task {options.task}.")
     model = options.model or "auto"
-    require(not options.kernel or model in ("auto", "svm"), f"a kernel is for --model svm, not {model}.")
-    shaped = options.hidden or options.activation
-    require(not shaped or model in ("auto", "nn"), f"layers and activations are for --model nn, not {model}.")
+    for_svm = options.kernel or options.penalty or options.gamma
+    require(
+        not for_svm or model in ("auto", "svm"),
+        f"a kernel and its settings are for --model svm, not {model}.",
+    )
+    shaped = any(getattr(options, name) for name in _FOR_NETWORKS)
+    require(
+        not shaped or model in ("auto", "nn"),
+        f"layers, activations and optimisers are for --model nn, not {model}.",
+    )
+    require(options.optimiser or not options.epochs, "--epochs goes with --optimiser.")
+    activations = len((options.activation or "").split(","))
+    require(
+        activations in (1, len(options.hidden or [0])), "give one activation, or one for each --hidden layer."
+    )
+    require(
+        not options.optimiser or importlib.util.find_spec("tensorflow"),
+        'this network is trained by Keras. In a clone of wearkit, run: pip install ".[tflite]"',
+    )
+    if options.optimiser or activations > 1:
+        require(options.optimiser, "layers with different activations need an --optimiser, such as adam.")
+        model = "nn"
     given = options.budget_ms is not None if options.budget_is_given is None else options.budget_is_given
-    budget_ms = TASKS[options.task] if options.budget_ms is None else options.budget_ms
+    usual_ms = math.inf if options.features and not options.select else TASKS[options.task]
+    budget_ms = usual_ms if options.budget_ms is None else options.budget_ms
     return replace(options, model=model, budget_ms=budget_ms, budget_is_given=given)

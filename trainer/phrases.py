@@ -1,6 +1,7 @@
 """Amounts and lists, as a sentence has them."""
 
-from collections.abc import Iterable
+import difflib
+from collections.abc import Collection, Iterable
 
 
 def duration(seconds: float) -> str:
@@ -30,3 +31,10 @@ def listed(items: Iterable[str], most: int = 4) -> str:
     if len(shown) > most:
         shown[most - 1 :] = [f"{len(shown) - most + 1:,} more"]
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def nearest(word: str, known: Collection[str], noun: str) -> str:
+    """A hint for a word that is not among the `known`."""
+    folded = {each.casefold(): each for each in known}
+    near = difflib.get_close_matches(word.casefold(), folded, n=1, cutoff=0.5)
+    return f"Did you mean {folded[near[0]]!r}?" if near else f"The {noun} are: {', '.join(known)}."

@@ -1,8 +1,9 @@
 """Divides the budget of time, and the memory, between features and classifier."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from ..edge.errors import InputError
 from .classifiers.family import Family
@@ -70,6 +71,10 @@ class Sizing:
                 return columns, size
         # A budget this tight may pay only for a feature that the ranking left out.
         return columns or self._affordable(family, sizes[-1], range(len(bill.needs)), math.inf)[:1], sizes[-1]
+
+    def budget_for(self, classifier: Mapping[str, Any], columns: Sequence[int]) -> float:
+        """The least budget in ms that allows this model."""
+        return self.bill.charged_us(classifier, columns) / _SAFETY / 1000 + 0.005
 
     def _affordable(self, family: Family, size: int, ranking: Sequence[int], most_bytes: float) -> list[int]:
         """Features in order of rank, passing over those that no longer fit."""

@@ -19,6 +19,7 @@ from .jobs import Outcome, Progress, counted
 from .modelfile import in_memory
 from .options import Options, settle
 from .recordings import Recording
+from .studies import Fold, Workings
 
 # Varied copies fill the table up to about this many rows, within these bounds.
 _ROWS = 50_000
@@ -31,13 +32,9 @@ def train(
     """The people in `spared` take part in the scoring, but the model that is kept never sees them."""
     options = settle(options)
     warnings: list[str] = []
-    spec = blueprint(recordings, options, warnings)
-    sizing(spec, options).check(families(options))
-    truth.matching(spec["labels"], options.static or (), "--static")
-    recordings = [recording for recording in recordings if recording.labels.isin(spec["labels"]).any()]
+    spec, examples = examples_of(recordings, options, progress, warnings)
+    recordings = _labelled(recordings, spec)
     people = people_in(recordings)
-
-    examples = _cut(recordings, spec, options, people, progress, warnings)
     split = splits.split(examples)
     warnings += [
         f"{spec['labels'][label]!r} comes from one {split.by} only, so its score will be optimistic"
@@ -56,7 +53,28 @@ def train(
         warnings.append("there is too little data to hold any out, so the model has no score")
     report = {"task": options.task, **scores, **_describe(trained, options), "warnings": warnings}
     seen = [recording for recording in recordings if not recording.subjects.isin(list(spared)).all()]
-    return Outcome(packing.pack(trained, seen, report), report)
+    folds = [
+        Fold(rest, split.fold == fold, own)
+        for (fold, rest), own in zip(rests.items(), fold_models, strict=True)
+    ]
+    return Outcome(
+        packing.pack(trained, seen, report), report, Workings(examples, spec, options, trained, folds)
+    )
+
+
+def examples_of(
+    recordings: Sequence[Recording], options: Options, progress: Progress, warnings: list[str]
+) -> tuple[dict[str, Any], Examples]:
+    """The description with every candidate feature, and the windows. `options` are settled."""
+    spec = blueprint(recordings, options, warnings)
+    sizing(spec, options).check(families(options))
+    truth.matching(spec["labels"], options.static or (), "--static")
+    recordings = _labelled(recordings, spec)
+    return spec, _cut(recordings, spec, options, people_in(recordings), progress, warnings)
+
+
+def _labelled(recordings: Sequence[Recording], spec: Mapping[str, Any]) -> list[Recording]:
+    return [recording for recording in recordings if recording.labels.isin(spec["labels"]).any()]
 
 
 def _cut(
@@ -71,7 +89,7 @@ def _cut(
     wanted = math.ceil(_ROWS / (seconds * spec["rate_hz"] / example_hop(spec))) - 1
     copies = int(np.clip(wanted, *_COPIES)) if options.augment else 0
     jobs = [
-        delayed(example_table.cut)(recording, number, spec, people, copies, options.seed)
+        delayed(example_table.cut)(recording, number, spec, people, copies, options)
         for number, recording in enumerate(recordings)
     ]
     parts = list(counted("Measuring windows", jobs, progress))

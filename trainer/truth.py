@@ -1,6 +1,5 @@
 """Which labels count, and which label a window has."""
 
-import difflib
 from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
 from typing import NamedTuple
@@ -10,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..edge.errors import InputError
+from .phrases import nearest
 from .recordings import Recording
 from .survey import stretches
 
@@ -42,9 +42,9 @@ def matching(labels: Sequence[str], patterns: Sequence[str], option: str, noun: 
     for pattern in patterns:
         matches = [label for label in labels if label == pattern or fnmatchcase(label, pattern)]
         if not matches:
-            near = difflib.get_close_matches(pattern, labels, n=1)
-            hint = f"Did you mean {near[0]!r}?" if near else f"The {noun}s are: {', '.join(labels)}."
-            raise InputError(f"{option} {pattern!r} matches no {noun}. {hint}")
+            raise InputError(
+                f"{option} {pattern!r} matches no {noun}. {nearest(pattern, labels, noun + 's')}"
+            )
         found.update(matches)
     return sorted(found)
 

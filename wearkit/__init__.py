@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .interface.programme.planning import plan
     from .interface.recording import record
     from .interface.sessions.reporting import report
+    from .interface.sweeping import sweep
     from .interface.wristband import calibrate, flash, monitor, pull
 
 __all__ = [
@@ -38,6 +39,7 @@ __all__ = [
     "record",
     "report",
     "run",
+    "sweep",
     "train",
     "verify",
 ]
@@ -51,6 +53,7 @@ _HOMES = {
     "live": "living",
     "plan": "programme.planning",
     "record": "recording",
+    "sweep": "sweeping",
     "report": "sessions.reporting",
     **dict.fromkeys(("calibrate", "flash", "monitor", "pull"), "wristband"),
     "export_model": "exporting",

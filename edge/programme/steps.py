@@ -75,7 +75,7 @@ class Steps:
             may_be_error = not step.sets and (step.is_static or label not in self.static)
             self._doubt = self._doubt + span if may_be_error and self.astray <= self._patience(span) else 0
         self._consider(label, span)
-        if step and self._doubt and 10 * step.done >= 8 * step.target:
+        if step and self._doubt and 10 * step.done >= 9 * step.target:
             self._credit(0, span)
 
     def passed(self, span: int) -> None:

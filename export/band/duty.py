@@ -8,17 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...edge.model import Model
-from . import bundle
+from . import battery, bundle
 from .config import configuration
 from .virtual import VirtualBand
 
 _CORE_HZ = 125e6
-_BUS_BYTES_PER_S = 400_000 / 9
 _SETTLING_S, _MEASURED_S = 8, 60
-# From the datasheets: an MPU-9250 with and without its gyroscope, and a Pico asleep. Awake is a round figure.
-_SENSOR_MA = {6: 3.4, 3: 0.45}
-_ASLEEP_MA, _AWAKE_MA = 1.3, 25.0
-BATTERY_MAH = 200
 
 
 def chip_frames(samples: "array[int] | NDArray[np.int16]", width: int) -> bytes:
@@ -46,9 +41,9 @@ def measure(
     cycles, bus_bytes = band.mcu.core.cycles, band.chip.bus_bytes
     band.advance(_MEASURED_S)
     cpu = (band.mcu.core.cycles - cycles) / _CORE_HZ / _MEASURED_S
-    bus = (band.chip.bus_bytes - bus_bytes) / _BUS_BYTES_PER_S / _MEASURED_S
+    bus = (band.chip.bus_bytes - bus_bytes) / battery.BUS_BYTES_PER_S / _MEASURED_S
     messages = [json.loads(line) for line in band.output.split(b"\n")[:-1] if line.startswith(b"{")]
-    current_ma = _SENSOR_MA[width] + _ASLEEP_MA + (_AWAKE_MA - _ASLEEP_MA) * (cpu + bus)
+    current_ma = battery.current_ma(width, cpu + bus)
     return {
         "cpu_share": round(cpu, 5),
         "i2c_share": round(bus, 5),
@@ -56,5 +51,5 @@ def measure(
         "heap_bytes": max((each["heap_bytes"] for each in messages if "heap_bytes" in each), default=None),
         "lost_samples": band.chip.lost_frames,
         "estimated_current_ma": round(current_ma, 2),
-        "estimated_battery_hours": round(BATTERY_MAH / current_ma),
+        "estimated_battery_hours": round(battery.BATTERY_MAH / current_ma),
     }

@@ -24,6 +24,7 @@ HealthGroup = Annotated[
     int | None,
     typer.Option(metavar="1|2|3", help="Decide at 0.1/0.03, 0.2/0.05 or 0.5/0.1 Hz (dynamic/static)."),
 ]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the jobs on this Dask cluster.")]
 Programme = Annotated[
     Path | None, typer.Option("--programme", metavar="FILE", help="Guide the wearer through this programme.")
 ]

@@ -1,20 +1,17 @@
 """Reads a programme file. docs/programmes.md is the specification."""
 
-import difflib
-import re
-import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ...edge.errors import InputError, require
-from ...trainer.recordings.formats.decoding import to_utf8
+from ...trainer.phrases import nearest
 from ..files import PathLike
+from ..toml_file import load, table_of
 
 _VERSION = 1
 _MOST_STEPS = 200
-_MOST_BYTES = 1 << 20
 _STEP_KEYS = {
     "activity": ("minutes", "seconds", "static", "name"),
     "exercise": ("sets", "repetitions", "rest_seconds", "name"),
@@ -50,39 +47,14 @@ class Programme:
 
 
 def read_programme(path: PathLike) -> Programme:
-    try:
-        with Path(path).open("rb") as file:
-            return parse(file.read(_MOST_BYTES + 1), str(path))
-    except OSError as error:
-        raise InputError(f"{path}: cannot open this programme ({error.strerror}).") from error
+    return parse(load(Path(path), "programme"), str(path))
 
 
 def parse(content: bytes, path: str) -> Programme:
     try:
-        require(len(content) <= _MOST_BYTES, "it is too large to be a programme.")
-        return _programme(_table(content), path)
+        return _programme(table_of(content), path)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
-
-
-def nearest(word: str, known: Collection[str], noun: str) -> str:
-    """A hint for a word that is not known."""
-    folded = {each.casefold(): each for each in known}
-    near = difflib.get_close_matches(word.casefold(), folded, n=1, cutoff=0.5)
-    return (f"Did you mean {folded[near[0]]!r}? " if near else "") + f"The {noun} are: {', '.join(known)}."
-
-
-def _table(content: bytes) -> dict[str, Any]:
-    text = to_utf8(content, None)[0].decode(errors="replace").replace("\r\n", "\n").replace("\r", "\n")
-    try:
-        return tomllib.loads(text)
-    except (RecursionError, ValueError) as error:
-        found = re.search(r"line (\d+)", str(error))
-        line = text.split("\n")[int(found[1]) - 1].strip()[:100] if found else ""
-        cure = (
-            'Text goes in straight quotes, as in activity = "walking", and a decimal has a point, as in 2.5.'
-        )
-        raise InputError(f"it is not valid TOML: {error}{f': {line}' * bool(line)}. {cure}") from error
 
 
 def _programme(table: Mapping[str, Any], path: str) -> Programme:

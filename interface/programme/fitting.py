@@ -11,8 +11,9 @@ from ...edge.model import Model
 from ...edge.runtime import hop_samples
 from ...trainer.modelfile import ModelFile, amended
 from ...trainer.options import HEALTH_GROUPS, Frequency
+from ...trainer.phrases import nearest
 from ..files import PathLike, open_model
-from .file import Programme, Step, nearest, read_programme
+from .file import Programme, Step, read_programme
 
 _POSTURE = re.compile(r"stand(ing)?|sit(ting)?|l(y|ay)ing|lie|rest(ing)?|still|idle", re.IGNORECASE)
 
@@ -67,7 +68,9 @@ def for_model(programme: Programme, model: Model) -> dict[str, Any]:
                 label in names or label in known,
                 f"{place}: the model does not know {label!r}. {nearest(label, names, 'labels')}",
             )
-    return described(programme, known, model.spec.get("static", []))
+    about = described(programme, known, model.spec.get("static", []))
+    # Saved progress is in samples.
+    return about | {"id": f"{about['id']}-{model.rate_hz}"}
 
 
 def described(programme: Programme, labels: Sequence[str], static: Sequence[str]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """A small dense network."""
 
+import itertools
 import math
 import warnings
 from collections.abc import Sequence
@@ -10,11 +11,12 @@ from sklearn.neural_network import MLPClassifier
 
 from ..options import Options
 from ..truth import Indices
-from . import layers
+from . import keras_network, layers
 from .family import Fitted, Rows
 from .layers import Floats, Layer
 from .scaling import Scaling
 
+_EPOCHS = 10
 _BATCH = 256
 _WEIGHT_DECAY = 0.15
 # (learning rate, batches): a fixed number of steps, so that small sets converge and large ones stay quick.
@@ -59,7 +61,7 @@ class Network:
 
     def __init__(self, options: Options) -> None:
         self._options = options
-        self._activation = options.activation or "relu"
+        self._activations = (options.activation or "relu").split(",")
 
     def sizes(self, features: int, labels: int) -> list[int]:
         return (
@@ -69,14 +71,22 @@ class Network:
         )
 
     def outline(self, size: int, labels: int) -> dict[str, Any]:
-        return layers.outline(self.name, [(self._activation, units) for units in self._hidden(size)], labels)
+        return layers.outline(self.name, self._hidden(size), labels)
 
     def fit(self, rows: Rows, size: int) -> Fitted:
         options = self._options
         scaling = Scaling.fit(rows.features, rows.names, options.compress)
         scores = scaling.scores(rows.features)
-        chain = fit_layers(scores, rows.labels, self._hidden(size), self._activation, options.seed)
+        hidden = self._hidden(size)
+        if options.optimiser:
+            chain = keras_network.fit_layers(
+                scores, rows.labels, hidden, options.optimiser, options.epochs or _EPOCHS, options.seed
+            )
+        else:
+            chain = fit_layers(
+                scores, rows.labels, [units for _, units in hidden], hidden[0][0], options.seed
+            )
         return layers.quantise(self.name, chain, scaling, rows, options.reject_strange)
 
-    def _hidden(self, size: int) -> Sequence[int]:
-        return self._options.hidden or [size]
+    def _hidden(self, size: int) -> list[tuple[str, int]]:
+        return list(zip(itertools.cycle(self._activations), self._options.hidden or [size]))

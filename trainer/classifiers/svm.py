@@ -53,21 +53,22 @@ class Svm:
             np.rint(scaling.scores(rows.features[sample]) * PER_DEVIATION).astype(np.float64) / PER_DEVIATION
         )
         labels = rows.labels[sample]
+        firmness = options.penalty or 1.0
         if self._linear:
-            chain = [_margins(scores, labels, _LINEAR_PENALTY)]
+            chain = [_margins(scores, labels, firmness * _LINEAR_PENALTY)]
         else:
-            gamma = 1 / max(float(scores.var(axis=0).sum()), 1.0)
+            gamma = (options.gamma or 1) / max(float(scores.var(axis=0).sum()), 1.0)
             # An exact machine on n rows keeps far more than n / 25 of them, so that is not worth trying.
-            chain = _exact(scores, labels, gamma) if 25 * size >= len(labels) else []
+            chain = _exact(scores, labels, gamma, firmness) if 25 * size >= len(labels) else []
             if not chain or len(chain[0].weights) > size:
                 sample = stratified_rows(labels, _REDUCED_ROWS, random)
-                chain = _reduced(scores[sample], labels[sample], gamma, size, options.seed)
+                chain = _reduced(scores[sample], labels[sample], gamma, firmness, size, options.seed)
         return layers.quantise(self.name, chain, scaling, rows, options.reject_strange)
 
 
-def _exact(scores: Floats, labels: Indices, gamma: float) -> list[Layer]:
+def _exact(scores: Floats, labels: Indices, gamma: float, firmness: float) -> list[Layer]:
     classes = range(labels.max() + 1) if labels.max() > 1 else [1]
-    machines = [SVC(C=_PENALTY, gamma=gamma).fit(scores, labels == label) for label in classes]
+    machines = [SVC(C=firmness * _PENALTY, gamma=gamma).fit(scores, labels == label) for label in classes]
     weights = np.zeros((len(machines), len(scores)))
     for row, machine in zip(weights, machines, strict=True):
         row[machine.support_] = machine.dual_coef_[0]
@@ -79,7 +80,9 @@ def _exact(scores: Floats, labels: Indices, gamma: float) -> list[Layer]:
     ]
 
 
-def _reduced(scores: Floats, labels: Indices, gamma: float, size: int, seed: int) -> list[Layer]:
+def _reduced(
+    scores: Floats, labels: Indices, gamma: float, firmness: float, size: int, seed: int
+) -> list[Layer]:
     """Vectors at each label's cluster centres, and the best machine within their span."""
     classes = int(labels.max()) + 1
     centres = []
@@ -92,7 +95,7 @@ def _reduced(scores: Floats, labels: Indices, gamma: float, size: int, seed: int
     # Whitening makes the linear solver's penalty the kernel machine's. The ridge keeps weights small.
     spectrum, axes = np.linalg.eigh(kernel(vectors))
     whiten = axes / np.sqrt(spectrum.clip(min=0) + 0.01)
-    output = _margins(kernel(scores) @ whiten, labels, _REDUCED_PENALTY)
+    output = _margins(kernel(scores) @ whiten, labels, firmness * _REDUCED_PENALTY)
     return [kernel, Layer("softmax", output.weights @ whiten.T, output.offsets)]
 
 

@@ -1,7 +1,8 @@
 """Which tracks make one recording, where an app writes a file or a sheet for each sensor."""
 
+import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,7 +23,8 @@ _QUALIFIERS = ("uncalibrated", "raw")
 class Group:
     sources: list[Source]
     tracks: list[Track]
-    key: tuple[str, ...] = ()
+    key: tuple[str, ...]
+    order: int
 
     def has(self, *sensors: str) -> bool:
         return any(track.triple.sensor in sensors for track in self.tracks)
@@ -50,21 +52,31 @@ def is_companion(name: str) -> bool:
     return bool(_COMPANION.fullmatch(name))
 
 
-def grouped(parts: Sequence[tuple[Source, list[Track]]]) -> list[Group]:
-    """Sheets go together if their names differ only in the sensor, and no sensor comes twice."""
-    groups: list[Group] = []
+def grouped(parts: Iterable[tuple[Source, list[Track]]]) -> Iterator[Group]:
+    """Sheets go together if their names differ only in the sensor, and no sensor comes twice.
+
+    A group comes as soon as nothing can join it, so that its tracks can be let go. `order` is its place.
+    """
+    folders: dict[Path, list[Group]] = {}
+    count = itertools.count()
     by_key: dict[tuple[str, ...], list[Group]] = {}
     for source, tracks in parts:
         key = _key(source, tracks[0])
         rivals = by_key.setdefault(key, []) if key else []
         group = next((each for each in rivals if not _kinds(each.tracks) & _kinds(tracks)), None)
         if group is None:
-            group = Group([], [], key)
-            groups.append(group)
+            group = Group([], [], key, next(count))
+            folders.setdefault(source.path.parent, []).append(group)
             rivals.append(group)
         group.sources += [source] * len(tracks)
         group.tracks += tracks
-    return _paired(groups)
+        own = folders.get(source.path.parent, [])
+        for each in own[-3:] if len(own) > 2 else ():
+            if each.tracks and not each.key:
+                yield each
+                each.tracks = []
+    for own in folders.values():
+        yield from _paired(own)
 
 
 def _kinds(tracks: Sequence[Track]) -> set[tuple[str, ...]]:
@@ -89,19 +101,15 @@ def _key(source: Source, track: Track) -> tuple[str, ...]:
 
 def _paired(groups: list[Group]) -> list[Group]:
     """Whatever their names, a folder's only two files go together if each has what the other lacks."""
-    folders: dict[Path, list[Group]] = {}
-    for group in groups:
-        folders.setdefault(group.sources[0].path.parent, []).append(group)
-    for own in folders.values():
-        if len(own) == 2:
-            turning, moving = sorted(own, key=lambda group: group.has("acc", "lin"))
-            if (
-                turning.has("gyr")
-                and not turning.has("acc", "lin")
-                and moving.has("acc", "lin")
-                and not moving.has("gyr")
-            ):
-                moving.sources += turning.sources
-                moving.tracks += turning.tracks
-                turning.tracks = []
+    if len(groups) == 2:
+        turning, moving = sorted(groups, key=lambda group: group.has("acc", "lin"))
+        if (
+            turning.has("gyr")
+            and not turning.has("acc", "lin")
+            and moving.has("acc", "lin")
+            and not moving.has("gyr")
+        ):
+            moving.sources += turning.sources
+            moving.tracks += turning.tracks
+            turning.tracks = []
     return [group for group in groups if group.tracks]

@@ -15,6 +15,7 @@ from .hints import Hints
 from .labels import apply_labels
 from .recording import Recording
 from .sheet import NotRecording, Sheet
+from .shelf import Shelf
 from .tracks import Track, tracks_of
 from .units import from_option
 from .values import as_text
@@ -36,14 +37,15 @@ def read_recordings(
 
     label_file = hints.labels.resolve() if hints.labels else None
     sources = [each for each in sources_in(paths, refuse) if each.named or each.file.resolve() != label_file]
-    recordings = []
-    for group in grouped(list(_tracks(sources, hints, refuse))):
+    shelf, found = Shelf(), {}
+    for group in grouped(_tracks(sources, hints, refuse)):
         files = tuple(dict.fromkeys(source.file for source in group.sources))
         try:
-            recordings.append(assemble(str(group.path), files, group.tracks, hints))
+            found[group.order] = shelf.keep(assemble(str(group.path), files, group.tracks, hints))
         except InputError as error:
             refuse(dataclasses.replace(group.sources[0], path=group.path), error)
 
+    recordings = [found[order] for order in sorted(found)]
     _check_each_gave_one(paths, recordings, skipped)
     homes = {Path(recording.path) for recording in recordings}
     for source, reason in skipped:

@@ -60,5 +60,9 @@ class Recording:
         running = steps[steps <= max(0.3, 3 * np.median(steps[steps > 0]))]
         return float(len(running) / running.sum())
 
+    def rows(self, kept: NDArray[Any]) -> "Recording":
+        fields = (self.time_s[kept], self.channels, self.values[kept], self.labels[kept], self.subjects[kept])
+        return Recording(self.path, *fields, self.warnings, self.origin)
+
     def columns(self, channels: list[str]) -> NDArray[np.float32]:
         return self.values[:, [self.channels.index(name) for name in channels]]

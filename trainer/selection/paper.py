@@ -19,10 +19,12 @@ def rank(rows: Rows, bill: Bill, seed: int) -> list[int]:
 def informative(names: list[str], weights: NDArray[np.float64]) -> list[int]:
     """Features of at least average weight, heaviest first, with iqr* for iqr where its weight holds up."""
     own = [index for index, name in enumerate(names) if not name.startswith("iqr*")]
+    own = own or list(range(len(names)))
     least = min(weights[own].mean(), weights[own].max())
     chosen = []
     for index in own:
         if weights[index] >= least:
-            cheaper = names.index(names[index].replace("iqr(", "iqr*("))
+            other = names[index].replace("iqr(", "iqr*(")
+            cheaper = names.index(other) if other in names else index
             chosen.append(cheaper if weights[cheaper] >= _HOLDS_UP * weights[index] else index)
     return sorted(chosen, key=lambda index: -weights[index])

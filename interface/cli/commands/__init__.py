@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from . import convert, demo, devices, export, inspect, programmes, replay, report, serve, train
+from . import convert, demo, devices, export, inspect, programmes, replay, report, serve, sweep, train
 
 app = typer.Typer(
     help="Motion recognition for wearables: recordings in, a cost-sized integer model out.",
@@ -40,6 +40,7 @@ _COMMANDS: list[Callable[..., None]] = [
     inspect.inspect,
     convert.convert,
     train.train,
+    sweep.sweep,
     replay.evaluate,
     replay.run,
     replay.verify,

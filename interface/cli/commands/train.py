@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from .. import arguments
-from ..arguments import Data, Frequency, HealthGroup, Ignore, Json, Only
+from ..arguments import Data, Frequency, HealthGroup, Ignore, Json, Only, Scheduler
 from ..reading import reads_data
 
 
@@ -20,7 +20,7 @@ def train(
     preset: Annotated[
         str | None,
         Option(
-            metavar="NAME", help="A paper's method: telerehab, telerehab-full, micro-movements or mtmm-dtw."
+            metavar="NAME", help="A paper's: telerehab, telerehab-full, workout, micro-movements, mtmm-dtw."
         ),
     ] = None,
     model: Annotated[
@@ -36,7 +36,7 @@ def train(
     gamma: Annotated[
         float | None,
         Option(
-            metavar="N", help="For cycles: the spreads beyond which the motion has changed.  [default: 3]"
+            metavar="N", help="An SVM's gamma, as a multiple of the usual; a cycle's tube, in spreads (3)."
         ),
     ] = None,
     hidden: Annotated[
@@ -44,10 +44,21 @@ def train(
         Option(metavar="SIZES", help="Hidden layers, such as 60,30.  [default: sized to the budget]"),
     ] = None,
     activation: Annotated[
-        str | None, Option(metavar="relu|sigmoid|tanh", help="For hidden layers.  [default: relu]")
+        str | None,
+        Option(metavar="relu|sigmoid|tanh", help="For all hidden layers, or a list.  [default: relu]"),
     ] = None,
     select: Annotated[
-        str | None, Option(metavar="budget|relieff", help="How to choose features.  [default: budget]")
+        str | None, Option(metavar="METHOD", help="budget (default), relieff, permutation, mdi or rfe.")
+    ] = None,
+    features: Annotated[
+        str | None, Option(metavar="NAMES", help="Use just these, such as 'std(acc_x),corr(acc_x,acc_y)'.")
+    ] = None,
+    optimiser: Annotated[
+        str | None, Option(metavar="NAME", help="Train with Keras: adam, adagrad, nadam, rmsprop or sgd.")
+    ] = None,
+    epochs: Annotated[int | None, Option(metavar="N", help="For --optimiser.  [default: 10]")] = None,
+    penalty: Annotated[
+        float | None, Option(metavar="N", help="An SVM's C, as a multiple of the usual.")
     ] = None,
     budget_ms: Annotated[
         float | None,
@@ -92,6 +103,7 @@ def train(
         int, Option(metavar="N", help="The same data, options and seed give the same bytes.")
     ] = 0,
     report: Annotated[Path | None, Option(metavar="FILE.html", help="Also write a page with plots.")] = None,
+    scheduler: Scheduler = None,
     as_json: Json = False,
     **reading: Any,
 ) -> None:
@@ -111,6 +123,11 @@ def train(
             hidden=arguments.layer_sizes(hidden),
             activation=activation,
             select=select,
+            features=features,
+            optimiser=optimiser,
+            epochs=epochs,
+            penalty=penalty,
+            scheduler=scheduler,
             budget_ms=budget_ms,
             gyro=not no_gyro,
             channels=channels,

@@ -1,0 +1,74 @@
+"""The workout report: a Keras network on 48 statistics, and three ways to choose among them."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+
+from wearkit.interface.reading import read
+from wearkit.trainer import fit, scoring
+from wearkit.trainer.examples import Examples, balanced
+from wearkit.trainer.modelfile import in_memory
+from wearkit.trainer.options import Options, settle
+from wearkit.trainer.recordings import Recording
+from wearkit.trainer.train import examples_of
+
+from . import quietly, table, verdict
+
+RUNS = 5
+METHODS = ("permutation", "mdi", "rfe")
+KEPT = 24
+
+
+def run(
+    examples: Examples, spec: Mapping[str, Any], options: Options, test: Sequence[Recording]
+) -> dict[str, float]:
+    """Accuracy on the test recording with all the features, and with each method's best."""
+    examples, everything = balanced(examples, options.seed), list(range(len(spec["features"])))
+    rows, bill = fit.rows_of(examples, spec, everything), fit.sizing(spec, options).bill
+    chosen = {"all": everything} | {
+        name: fit.SELECTORS[name](rows, bill, options.seed)[:KEPT] for name in METHODS
+    }
+    shares = {}
+    for name, columns in chosen.items():
+        trained = fit.fit_one(examples, spec, fit.families(options)[0], columns, 0)
+        judged = pd.concat(
+            [scoring.judged(in_memory(trained.spec, trained.fitted.arrays), each) for each in test]
+        )
+        shares[name] = scoring.scores(judged[judged["truth"].isin(spec["labels"])], spec["labels"])[
+            "accuracy"
+        ]
+    return shares
+
+
+def section(data: Path) -> str:
+    options = settle(Options(preset="workout", ignore=("No activity",)))
+    spec, examples = examples_of(read(next((data / "workout").glob("train.*")), {}), options, quietly, [])
+    test = read(next((data / "workout").glob("test.*")), {})
+    runs = pd.DataFrame(
+        Parallel(n_jobs=-1)(
+            delayed(run)(examples, spec, dataclasses.replace(options, seed=seed), test)
+            for seed in range(RUNS)
+        )
+    )
+    mean = float(np.mean(runs["all"]))
+    rows = [["The report, 48 features", "98.56%", "99.17%"]]
+    rows += [
+        [
+            "`--preset workout`" if name == "all" else f"Its best {KEPT} features by `{name}`",
+            f"{runs[name].mean():.2%}",
+            f"{runs[name].max():.2%}",
+        ]
+        for name in runs
+    ]
+    return f"""## The workout report
+
+On `workout`, the report's own files: trained on `train` without `No activity`, and scored on `test`, the same person, as the
+integer model runs on the whole recording. Its claim {verdict(mean >= 0.9756)}, to within a point.
+
+{table(["Model", f"Mean of {RUNS} runs", "Best"], rows)}
+"""

@@ -1,0 +1,63 @@
+"""Training on a set, and on ten copies of it as ten times the people.
+
+python benchmarks/scale.py DATA/daily-wrist
+"""
+
+import dataclasses
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import pandas as pd
+import psutil
+
+from wearkit.interface.reading import read
+from wearkit.trainer.recordings.writing import plain_csv
+
+
+def measure(folder: Path, model: Path) -> str:
+    """Memory is the peak of all the processes together, with shared pages counted once."""
+    started, peak = time.perf_counter(), 0
+    command = [
+        sys.executable,
+        "-m",
+        "wearkit.interface.cli",
+        "train",
+        str(folder),
+        "-o",
+        str(model),
+        "--json",
+    ]
+    with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            try:
+                peak = max(
+                    peak,
+                    sum(each.memory_full_info().pss for each in (process, *process.children(recursive=True))),
+                )
+            except psutil.Error:
+                continue
+            time.sleep(0.2)
+    return f"exit status {process.returncode}, {time.perf_counter() - started:.0f} s, {peak / 1e9:.2f} GB"
+
+
+def main() -> None:
+    recordings = read(sys.argv[1], {})
+    with tempfile.TemporaryDirectory() as scratch:
+        for number, each in enumerate(recordings):
+            content = plain_csv(
+                dataclasses.replace(each, subjects=pd.Categorical(["PERSON"] * len(each.time_s)))
+            )
+            for copy in range(10):
+                Path(scratch, "data", str(copy)).mkdir(parents=True, exist_ok=True)
+                Path(scratch, "data", str(copy), f"{number}.csv").write_bytes(
+                    content.replace(b"PERSON", b"p%d-%d" % (copy, number))
+                )
+        print("Once:", measure(Path(scratch, "data", "0"), Path(scratch, "m.wkm")), flush=True)
+        print("Ten times:", measure(Path(scratch, "data"), Path(scratch, "m.wkm")))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,32 @@
+"""TOML as people save it: in any encoding, with any line ends, and with mistakes."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from ..edge.errors import InputError, require
+from ..trainer.recordings.formats.decoding import to_utf8
+
+_MOST_BYTES = 1 << 20
+
+
+def load(path: Path, noun: str) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(_MOST_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot open this {noun} ({error.strerror}).") from error
+    require(len(content) <= _MOST_BYTES, f"{path}: it is too large to be a {noun}.")
+    return content
+
+
+def table_of(content: bytes) -> dict[str, Any]:
+    text = to_utf8(content, None)[0].decode(errors="replace").replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        return tomllib.loads(text)
+    except (RecursionError, ValueError) as error:
+        found = re.search(r"at line (\d+), column \d+\)$", str(error))
+        line = text.split("\n")[int(found[1]) - 1].strip()[:100] if found else ""
+        cure = 'Text goes in straight quotes, as in "walking", and a decimal has a point, as in 2.5.'
+        raise InputError(f"it is not valid TOML: {error}{f': {line}' * bool(line)}. {cure}") from error
