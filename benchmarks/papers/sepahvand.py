@@ -135,9 +135,9 @@ def section(data: Path) -> str:
     usual = "rules", "acc_up", 9
     comparisons: dict[str, dict[str, tuple[str, str, int]]] = {
         "Conditional models beat an SVM and an HMM": {
-            "Conditional": usual,
-            "SVM": ("svm", "acc_up", 9),
-            "HMM": ("hmm", "acc_up", 9),
+            "Conditional (theirs: 0.92)": usual,
+            "SVM (theirs: 0.85)": ("svm", "acc_up", 9),
+            "HMM (theirs: 0.90)": ("hmm", "acc_up", 9),
         },
         "A_g is the best signal": {
             f"{words} (theirs: {paper})": ("rules", name, 9) for name, (words, paper) in SIGNALS.items()

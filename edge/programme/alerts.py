@@ -1,6 +1,5 @@
 """When to prompt someone to check on the patient."""
 
-from ..errors import whole
 from ..viper import const
 from .watch import SINCE_IMPACT, STILL
 
@@ -14,7 +13,6 @@ if TYPE_CHECKING:
 KINDS = ("stillness", "impact", "wrong_activity", "silent_sensor")
 SILENCE_S = const(10)
 
-_STILLNESS_S = (60, 40, 20)  # for each health group
 _SETTLING_S = const(4)
 _AFTER_IMPACT_S = const(10)
 _WRONG_S = const(90)
@@ -27,8 +25,8 @@ class Alerts:
     The states are raised, passed and dismissed. `sounding` has a bit for each kind that has not ended.
     """
 
-    def __init__(self, group: int, second: int, steps: "Steps", tell: "Callable[[str, str], None]") -> None:
-        self._stillness = _STILLNESS_S[whole(group, 1, 3, "the health group") - 1] * second
+    def __init__(self, second: int, steps: "Steps", tell: "Callable[[str, str], None]") -> None:
+        self._stillness = steps.stillness
         self._second = second
         self._steps = steps
         self._tell = tell
@@ -45,9 +43,6 @@ class Alerts:
             allowed = self._stillness
             if step.sets and step.done * step.sets % step.target == 0:
                 allowed += step.rest
-            following = steps.following(steps.at)
-            if following >= 0 and steps.steps[following].is_static and 4 * step.done >= 3 * step.target:
-                allowed += self._stillness + 20 * second  # the rest has begun early, and will be recognised
             is_still = not step.is_static and min(max(still, idle), in_step) >= allowed
             is_wrong = steps.astray >= (_WRONG_REPETITIONS if step.sets else _WRONG_S * second)
         # Stillness may be taken for a later rest, but an alert has to outlast that.

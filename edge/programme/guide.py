@@ -42,7 +42,7 @@ class Guide:
         self._rate_hz = rate_hz
         self._on_event = on_event
         self._steps = Steps(about, rate_hz, self._on_step)
-        self._alerts = Alerts(about["health_group"], rate_hz, self._steps, self._on_alert)
+        self._alerts = Alerts(rate_hz, self._steps, self._on_alert)
         self._event = GuideEvent(rate_hz, self._steps)
         self._task = make_task(self._hear)
         self.signals: Any = self
@@ -54,7 +54,8 @@ class Guide:
             [0, LONG_AGO, LONG_AGO, self.width, column, 2 * rate_hz, 3 * rate_hz, 0, 0, 0, 0]
         )
         self._watch = compiler(watch)
-        self._decided = self._has_begun = False
+        self._is_timed = model.spec["task"] == "activity"
+        self._has_begun = False
         self.first = self._now = self._idle = self._in_step = 0
         self._gap_from = -1
 
@@ -124,11 +125,12 @@ class Guide:
         if is_tick:
             self._tick += self._rate_hz
             self._in_step += self._rate_hz
-            steps.passed(self._rate_hz)
+            if not self._is_timed:
+                steps.passed(self._rate_hz)
         if self._now == task.due:
             task.step()
             # The step sets the frequency, not the label: stillness must not make the model look less often.
-            if self._decided and (steps.at < 0 or steps.steps[steps.at].is_static):
+            if self._is_timed and (steps.at < 0 or steps.steps[steps.at].is_static):
                 task.schedule(self._now, task.hops[1])
         if is_tick:
             self._alerts.check(self._watched, self._idle, self._in_step)
@@ -157,12 +159,18 @@ class Guide:
         kind, label = event.type, event.label
         span = event.end_sample - event.start_sample
         if kind == "activity":
-            self._decided = True
             window, span = span, self._now - self._heard
             self._heard = self._now
-            self._idle = (self._idle + span if self._idle else window) if label in self._steps.static else 0
+            if label in self._steps.static:
+                self._idle = self._idle + span if self._idle else window
+            elif label is not None:
+                self._idle = 0
         if kind != "change" and kind != "phase":
+            at = self._steps.at
             self._steps.saw(label, span, kind != "activity")
+            # So a rest ends at a decision too, and the next step starts at its own frequency.
+            if self._is_timed and at == self._steps.at:
+                self._steps.passed(span)
 
     def _on_step(self, state: str, index: int) -> None:
         if state == "started" or state == "resumed":

@@ -11,8 +11,14 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+_STILLNESS_S = (60, 40, 20)  # that raises an alert, in each health group
 _MOVED_ON_S = 20
 _MOVED_ON_REPETITIONS = 3
+
+
+def was_tried(done: float, target: float, second: int) -> bool:
+    """A few stray decisions do not show that a step was. For repetitions, `second` is 0."""
+    return done > min(target // 5, 10 * second)
 
 
 class Step:
@@ -29,6 +35,9 @@ class Step:
         self.rest = whole(about["rest_s"], 0, 3600, "the rest between sets") * second
         self.done = 0
 
+    def is_nearly_done(self, more: int = 0) -> bool:
+        return self.done + more >= self.target - self.target // 10
+
 
 class Steps:
     """Time is in units of which `second` make a second. `tell` gets a state and a step's index.
@@ -42,6 +51,7 @@ class Steps:
         self.steps = [Step(each, second) for each in about["steps"]]
         require(self.steps, "its programme has no steps")
         self.static = names(about["static"], "the static labels")
+        self.stillness = _STILLNESS_S[whole(about["health_group"], 1, 3, "the health group") - 1] * second
         self._second = second
         self._tell = tell
         self.reset()
@@ -49,7 +59,7 @@ class Steps:
     def reset(self) -> None:
         for step in self.steps:
             step.done = 0
-        self.at = self.astray = self._doubt = self._lead = 0
+        self.at = self.astray = self._doubt = self._lead = self._unrecognised = 0
         self._rival = self._finished = -1
 
     def begin(self) -> None:
@@ -65,6 +75,7 @@ class Steps:
             # Brief errors of the classifier count once as much of the right activity has followed.
             forgiven = min(self._doubt, span)
             self._doubt -= forgiven
+            self._unrecognised -= forgiven
             self._credit(int(is_count) if step.sets else span + forgiven, span)
             return
         if step and step.labels and not step.sets and step.done and step.target - step.done <= span:
@@ -72,10 +83,13 @@ class Steps:
             return
         if step and step.labels:
             self.astray += 1 if step.sets else span
-            may_be_error = not step.sets and (step.is_static or label not in self.static)
+            self._unrecognised += 0 if step.sets or label in self.static else span
+            # A static label is no error in a dynamic step, but at its very ends.
+            at_an_end = step.is_nearly_done() or (not step.done and self.astray <= 2 * span)
+            may_be_error = not step.sets and (step.is_static or at_an_end or label not in self.static)
             self._doubt = self._doubt + span if may_be_error and self.astray <= self._patience(span) else 0
         self._consider(label, span)
-        if step and self._doubt and 10 * step.done >= 9 * step.target:
+        if step and self._doubt and step.is_nearly_done():
             self._credit(0, span)
 
     def passed(self, span: int) -> None:
@@ -127,13 +141,25 @@ class Steps:
         self._lead += 1 if step.sets else span
         for index in range(self.at + 1, rival if self.at >= 0 else 0):
             passed += bool(self.is_open(index) and self.steps[index].labels)
+        if rival < self.at and not step.sets and not self.steps[self.at].is_static:
+            passed = 2  # to go back is rarer than to be misjudged
         enough = _MOVED_ON_REPETITIONS if step.sets else self._patience(span)
         enough = min(enough, max(step.target // 2, 1)) * min(1 + passed, 3)
+        if step.is_static and self.at >= 0 and not self.steps[self.at].is_static:
+            # The alert comes first, unless they have kept moving for as long as they were asked to.
+            is_due = self.steps[self.at].is_nearly_done(self._unrecognised)
+            enough = 2 * span if is_due else max(enough, self.stillness + 3 * span)
         # Keeping still is no sign of having chosen to leave out an exercise.
         if self._lead >= enough and not (step.is_static and passed):
             for index in range(self.at, max(rival, self.at + 1) if self.at >= 0 else -1):
+                left = self.steps[index]
                 if self.is_open(index):
-                    self._tell("shortened" if self.steps[index].done else "skipped", index)
+                    self._tell(
+                        "shortened"
+                        if was_tried(left.done, left.target, 0 if left.sets else self._second)
+                        else "skipped",
+                        index,
+                    )
             self._finished = -1
             self._go(rival, self._lead)
             self._credit(0, span)
@@ -155,7 +181,7 @@ class Steps:
     def _go(self, index: int, amount: int) -> None:
         self.at = index
         self._rival = -1
-        self.astray = self._doubt = self._lead = 0
+        self.astray = self._doubt = self._lead = self._unrecognised = 0
         if index < 0:
             self._tell("finished", len(self.steps) - 1)
             return

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
-from ...edge.programme.steps import Steps
+from ...edge.programme.steps import Steps, was_tried
 from ..programme.file import Programme, Step
 from ..programme.fitting import described
 from .logs import Event
@@ -42,7 +42,7 @@ def logged(events: Sequence[Event], programme: Programme | None) -> Adherence:
     for number in range(1, count + 1):
         unseen = "not logged" if number < furthest else "not reached"
         if (event := last.get(number)) and (own := event.progress):
-            status = _status(own.done, own.target, event.state == "skipped" or number < furthest)
+            status = _status(own.done, own.target, own.unit, event.state == "skipped" or number < furthest)
             steps.append(_row(event.label, own.stage, own.unit, own.target, own.done, status))
         elif programme:
             step = programme.steps[number - 1]
@@ -79,15 +79,18 @@ def replayed(spans: Sequence[Span], programme: Programme, static: Collection[str
         if waited:
             tracker.passed(waited)
         now = span.end
-        if span.type == "activity":
-            tracker.passed(length)
+        at = tracker.at
         if span.type != "gap":
             tracker.saw(span.label, length, span.type != "activity")
+        if span.type == "activity" and at == tracker.at:
+            tracker.passed(length)
     steps = []
     for index, (step, tracked) in enumerate(zip(programme.steps, tracker.steps, strict=True)):
         _, unit, target = _prescription(step)
         done = tracked.done / (1 if step.sets else _MS)
-        steps.append(_row(step.name, step.stage, unit, target, done, _status(done, target, index in left)))
+        steps.append(
+            _row(step.name, step.stage, unit, target, done, _status(done, target, unit, index in left))
+        )
     return Adherence(steps, turns)
 
 
@@ -95,10 +98,12 @@ def _prescription(step: Step) -> tuple[str, str, float]:
     return step.name, "repetitions" if step.sets else "seconds", step.seconds or step.sets * step.repetitions
 
 
-def _status(done: float, target: float, was_passed: bool) -> str:
+def _status(done: float, target: float, unit: str, was_passed: bool) -> str:
     if done >= _ENOUGH * target:
         return "done"
-    return "shortened" if done else "skipped" if was_passed else "not reached"
+    if was_passed and not was_tried(done, target, unit == "seconds"):
+        return "skipped"
+    return "shortened" if done else "not reached"
 
 
 def _row(

@@ -56,7 +56,7 @@ def test_features_can_be_listed(cli, data):
 def test_the_report_has_every_study_and_leaves_the_model_as_it_was(cli, tmp_path):
     made = [
         dataclasses.replace(each, labels=each.labels.rename_categories({"run": "<b>run"}))
-        for each in people(2)
+        for each in people(3)
     ]
     data = write_folder(tmp_path / "data", made)
     assert cli("train", data, "-o", "a.wkm", *FEW, "--report", "r.html").status == 0
