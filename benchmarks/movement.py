@@ -87,7 +87,7 @@ def orientation(data: Path) -> None:
     for index in range(len(frames)):
         signals.take(samples, index, 1)
         signals.derive()
-        ours.append(np.array(signals._stages[0][1][3:7]) / 2**28 - 2)
+        ours.append(np.array(signals.stages[0][1][3:7]) / 2**28 - 2)
     turning = frames[:, 3:] / UNITS["gyr"]["counts_per_unit"]
     start = ours[0] / np.linalg.norm(ours[0])
     theirs = Madgwick(gyr=turning, acc=frames[:, :3] / 1.0, frequency=50, gain=0.033, q0=start).Q

@@ -78,8 +78,19 @@ class Bins:
         entries = []
         for index, own in enumerate(sources):
             entries += [index * length, len(own)] + [self.signals.row(name) for name in own]
-        self._plan = table([4 + len(entries), self.signals.mask, self.mask, self.size] + entries)
-        self._average = compiler(average)
+        plan = table([4 + len(entries), self.signals.mask, self.mask, self.size] + entries)
+        signals = self.signals
+        self._binning = (
+            signals.derive,
+            compiler(average),
+            self.history,
+            signals.ring,
+            plan,
+            signals.span,
+            signals.mask,
+            block,
+            self.size * block,
+        )
         self.restart(0)
 
     def restart(self, position: int) -> None:
@@ -90,17 +101,11 @@ class Bins:
 
     @micropython.native
     def advance(self) -> None:
-        signals, samples = self.signals, self.size * self._block
-        signals.derive()
-        self._average(
-            self.history,
-            signals.ring,
-            self._plan,
-            (signals.head - samples) & signals.mask,
-            self.count,
-            self._block,
-        )
-        self.count += self._block
+        derive, kernel, history, ring, plan, span, mask, block, samples = self._binning
+        derive()
+        count = self.count
+        kernel(history, ring, plan, (span[0] - samples) & mask, count, block)
+        self.count = count + block
         self.due += samples
 
     def position_of(self, number: int) -> int:

@@ -38,6 +38,7 @@ def orient(ring: ptr16, plan: ptr32, first: int, count: int, known: int) -> int:
 
             # What is to be made of unit length: the shortest turn to upright, or else the gradient.
             if fresh:
+                w = x = y = z = 0
                 s0 = (16384 + az) >> 1
                 s1 = ay >> 1
                 s2 = (0 - ax) >> 1

@@ -40,7 +40,7 @@ if THUMB:
 
 
 class Signals:
-    """Rows of `ring`, each `mask + 1` long, holding counts plus 32,768. The next sample goes to `head`.
+    """Rows of `ring`, each `mask + 1` long, holding counts plus 32,768. The next sample goes to `span[0]`.
 
     Derived channels are computed by stages, as late as possible and so in few calls. A stage is a kernel
     `(ring, plan, first, count, known)`, where `known` samples before `first` are valid, and its plan:
@@ -74,45 +74,45 @@ class Signals:
         if "orient" in self._entries:
             self.lead += 10 * spec["rate_hz"]
         self.ring = halfwords(self._cells)
-        self._copy_plan = self._plan("input", self.width)
-        self._span = words(3)
-        self._copy_in = compiler(copy_in)
-        self._stages = [(compiler(kernel), self._plan(name, value)) for name, kernel, value in self._recipe()]
-        self.head = 0
+        copying = self._plan("input", self.width)
+        self.span = words(4)  # as `copy_in` takes it, and the room until the stages have to run
+        self.stages = [(compiler(kernel), self._plan(name, value)) for name, kernel, value in self._recipe()]
+        self._hot = compiler(copy_in), self.ring, copying, self.span, self.mask, self.stages
         self.restart()
 
     def restart(self) -> None:
         """What comes next does not follow from what came before."""
-        self._backlog = 0
+        self.span[3] = self._capacity
         self._known = 0
 
     @micropython.native
     def take(self, samples: ptr16, index: int, count: int) -> int:
         """Take from 1 to `count` frames, and return how many."""
-        room = self._capacity - self._backlog
+        copy, ring, plan, span, mask, stages = self._hot
+        room = span[3]
         if count > room:
             count = room
-        span = self._span
-        head = span[0] = self.head
         span[1] = count
         span[2] = index
-        self._copy_in(self.ring, samples, self._copy_plan, span)
-        self.head = (head + count) & self.mask
-        self._backlog += count
-        if count == room:
-            self.derive()
+        copy(ring, samples, plan, span)
+        span[0] = (span[0] + count) & mask
+        if stages:
+            span[3] = room - count
+            if count == room:
+                self.derive()
         return count
 
     @micropython.native
     def derive(self) -> None:
-        """Bring the derived rows up to `head`."""
-        count = self._backlog
-        first = (self.head - count) & self.mask
-        for kernel, plan in self._stages:
-            kernel(self.ring, plan, first, count, self._known)
-        self._backlog = 0
-        if self._known < _SETTLED:
-            self._known += count
+        """Bring the derived rows up to date."""
+        _, ring, _, span, mask, stages = self._hot
+        capacity, known = self._capacity, self._known
+        count = capacity - span[3]
+        for kernel, plan in stages:
+            kernel(ring, plan, (span[0] - count) & mask, count, known)
+        span[3] = capacity
+        if known < _SETTLED:
+            self._known = known + count
 
     def row(self, channel: str) -> int:
         """Where a channel's row starts. While the model loads, this also plans how to fill it."""

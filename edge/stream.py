@@ -34,6 +34,7 @@ class Stream:
     def __init__(self, task: "Task", rate_hz: int, compiler: "Compiler") -> None:
         self._task = task
         self._width = task.signals.width
+        self._hot = task, task.signals.take, task.step, self._width, len
         self._rate_hz = rate_hz
         self._compiler = compiler
         self._resampler: Resampler | None = None
@@ -45,26 +46,27 @@ class Stream:
     @micropython.native
     def push(self, samples: "ptr16", count: int) -> None:
         """Take the first `count` frames of an array('h') sampled at the model's rate."""
-        if count * self._width > len(samples):
+        task, take, step, width, length = self._hot
+        if count * width > length(samples):
             raise self._too_short(count)
-        task = self._task
         position = self.position
         index = 0
         while index < count:
             size = count - index
             due = task.due
-            if position < task.first:
-                if size > task.first - position:
-                    size = task.first - position
+            early = task.first - position
+            if early > 0:
+                if size > early:
+                    size = early
             else:
                 if size > due - position:
                     size = due - position
-                size = task.signals.take(samples, index, size)
+                size = take(samples, index, size)
             index += size
             position += size
             self.position = position
             if position == due:
-                task.step()
+                step()
 
     def push_timed(self, samples: "ptr16", steps_us: "ptr32", count: int) -> None:
         """Take frames at any rate. `steps_us`, an array('i'), has each one's time since the one before.

@@ -48,6 +48,9 @@ class _Tape:
     def restart(self, position: int) -> None:
         self.runs.append((position, array("h")))
 
+    def step(self) -> None:
+        """It is never due."""
+
     def take(self, samples: "array[int]", index: int, count: int) -> int:
         self.runs[-1][1].extend(samples[index * self.width : (index + count) * self.width])
         return count

@@ -5,7 +5,8 @@ name and never looks at these stand-ins. Viper gives every kernel a return type,
 say return 0.
 
 Methods that run for every block or decision are `native` where their frame would exceed 11 words, because
-MicroPython puts a larger bytecode frame on the heap for each call.
+MicroPython puts a larger bytecode frame on the heap for each call. Native code takes four times as long
+to read an attribute, so such a method unpacks what never changes from one tuple, `_hot`.
 
 Words in kernel memory are never negative, because `ptr32` loads them unsigned on 64-bit MicroPython
 and signed on a board. Signed quantities are stored with a bias.
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from typing import TypeAlias, TypeVar
 
     Kernel: TypeAlias = Callable[..., int]
+    # A kernel and its four arguments. Running a list of these costs a third of what methods would.
+    Call: TypeAlias = tuple[Kernel, object, object, object, object]
     Compiler: TypeAlias = Callable[[Kernel], Kernel]
     ptr8: TypeAlias = array[int]
     ptr16: TypeAlias = array[int]

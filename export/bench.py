@@ -120,6 +120,27 @@ def decision_costs(jobs: Sequence[tuple[bytes, Samples]], *, target: str = "pico
     return [max(itertools.islice(costs, len(samples_by_label))) for _, samples_by_label in jobs]
 
 
+def kernel_costs(model_bytes: bytes, samples: "array[int]") -> dict[str, float]:
+    """The microseconds a second inside each kernel on the Pico, less the cost of calling it."""
+    model, device_bytes = checked_model(model_bytes, None)
+    (lap,) = _whole_seconds(model, {"": samples}, _MACHINES["pico"])
+    names: list[str] = []
+
+    def named(kernel: Any) -> Any:
+        names.append(kernel.__name__)
+        return kernel
+
+    Runtime(model, lambda _: None, frequency_hz=_once_a_second(model), compiler=named)
+    replies: list[str] = []
+    job = note({"script": "profile", "frequency_hz": _once_a_second(model)}) + device_bytes
+    pico.execute(job + _encode(model, lap, False), replies.append)
+    *totals, (idle_us, idle_calls) = json.loads(replies[0].partition(" ")[2])
+    costs = dict.fromkeys(names, 0.0)
+    for name, (elapsed_us, calls) in zip(names, totals, strict=True):
+        costs[name] += (elapsed_us - calls * idle_us / idle_calls) * model.rate_hz / (lap.stop - lap.start)
+    return costs
+
+
 def ram_bytes(model_bytes: bytes) -> int:
     """On the Pico, from a boot of its own, since modules stay loaded."""
     model, device_bytes = checked_model(model_bytes, None)

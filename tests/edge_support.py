@@ -74,14 +74,17 @@ class Pointer:
         self._buffer[index] = value
 
 
+def annotations_of(kernel):
+    """At run time the three pointer types are one object, so only the source tells them apart."""
+    return [argument.annotation.id for argument in ast.parse(inspect.getsource(kernel)).body[0].args.args]
+
+
 @functools.cache
 def checked(kernel):
     """A compiler whose kernels fail on anything that would go wrong silently on a board."""
     names = {**kernel.__globals__, "int": _word, "range": lambda *ends: map(Word, range(*ends))}
     function = types.FunctionType(kernel.__code__, names)
-    # At run time the three pointer types are one object, so only the source tells them apart.
-    definition = ast.parse(inspect.getsource(kernel)).body[0]
-    annotations = [argument.annotation.id for argument in definition.args.args]
+    annotations = annotations_of(kernel)
 
     def call(*arguments):
         pairs = zip(arguments, annotations, strict=True)
@@ -146,7 +149,7 @@ class Meter(Windows):
     """Keeps each window's features, in their natural units, under the position of its end."""
 
     def __init__(self, features, window, hops=None, *, turns=(0,), compiler=unchanged, **changes):
-        spec = front_end(features=features, window=window, **changes)
+        spec = front_end(features=features, window=window, rate_hz=50, **changes)
         super().__init__(spec, hops or (window, window), compiler)
         self._turns = itertools.cycle(turns)
         self._scales = {name: KINDS[parse(name)[0]][1] for name in features}

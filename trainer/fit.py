@@ -59,14 +59,14 @@ class Trained:
         index_of = {None: -1} | {label: index for index, label in enumerate(self.spec["labels"])}
         decisions: list[int] = []
         model = in_memory(self.spec | {"smoothing": smoothing}, self.fitted.arrays)
-        task = Activity(model, lambda event: decisions.append(index_of[event.label]), None, compile_kernel)
+        task = Activity(model, lambda _: None, None, compile_kernel)
         values, slots = np.frombuffer(task.features.values, np.int32), np.array(task.features.slots)
         features = examples.features[:, 0][:, self.used_columns] + BIAS
         hop = example_hop(self.spec)
         for row, since in zip(features, np.diff(examples.end, prepend=examples.end[0]).tolist(), strict=True):
             values[slots] = row
             task.decide(0, since if since <= hop else 0)
-            task.announce()
+            decisions.append(index_of[task.event.label])
         return np.array(decisions)
 
     def rounding_loss(self, examples: Examples, label_of: Indices) -> int:

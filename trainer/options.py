@@ -8,7 +8,7 @@ from typing import Any
 
 from ..edge.errors import InputError, require, whole
 
-DEFAULT_BUDGET_MS = 3.8
+DEFAULT_BUDGET_MS = 1.9
 # Each task's default budget: for a decision, or else for a second (5% or 10% of the processor).
 TASKS = {"activity": DEFAULT_BUDGET_MS, "movement": 50.0, "repetition": 100.0, "cycle": 50.0}
 _CLASSIFIED = ("activity", "movement")

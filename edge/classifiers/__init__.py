@@ -1,18 +1,15 @@
-"""From features to a label. A scorer gives each label a Q12 score, and the scores are smoothed."""
+"""From features to a label. A scorer is a list of calls that give each label a Q12 score.
+
+Its last call returns 0 if the features fit no label. The scores are then smoothed.
+"""
 
 from ..errors import InputError, whole
 from ..viper import halfwords, micropython, ptr16
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Protocol
-
     from ..model import Model
     from ..viper import Compiler, ptr32
-
-    class Scorer(Protocol):
-        def score(self, scores: ptr16) -> bool:
-            """Fill in the scores. False means that the features fit no label."""
 
 
 @micropython.viper
@@ -32,24 +29,27 @@ class Classifier:
     """Reads feature i from `values[slots[i]]`."""
 
     def __init__(self, model: "Model", values: "ptr32", slots: "list[int]", compiler: "Compiler") -> None:
-        self._count = whole(len(model.labels), 1, 1024, "the number of labels")
-        self._latest = halfwords(self._count)
-        self.scores = halfwords(self._count)
-        self._blend = compiler(blend)
-        self._known = True
+        count = whole(len(model.labels), 1, 1024, "the number of labels")
+        latest = halfwords(count)
+        self.scores = halfwords(count)
+        self._known = 1
         kind = model.spec["classifier"]["kind"]
-        self._scorer: Scorer
         if kind in ("nn", "svm"):
-            from .layers import Layers
+            from .layers import scorer
 
-            self._scorer = Layers(model, values, slots, compiler)
         elif kind == "rules":
-            from .rules import Rules
-
-            self._scorer = Rules(model, values, slots, compiler)
+            from .rules import scorer
         else:
             raise InputError("there is no classifier %r" % (kind,))
+        self._hot = (
+            scorer(model, values, slots, latest, compiler),
+            compiler(blend),
+            self.scores,
+            latest,
+            count,
+        )
 
+    @micropython.native
     def decide(self, keep_q8: int) -> int:
         """The label's index, or -1 for unknown. `keep_q8` is the weight of the scores so far.
 
@@ -57,6 +57,9 @@ class Classifier:
         """
         if not self._known:
             keep_q8 = 0
-        known = self._known = self._scorer.score(self._latest)
-        best = self._blend(self.scores, self._latest, self._count, keep_q8)
+        calls, smooth, scores, latest, count = self._hot
+        for kernel, one, two, three, four in calls:
+            known = kernel(one, two, three, four)
+        self._known = known
+        best = smooth(scores, latest, count, keep_q8)
         return best if known else -1

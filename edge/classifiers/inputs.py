@@ -1,28 +1,28 @@
 """Features to the 8-bit inputs of a network or SVM, and how far those lie from what training saw."""
 
-from ..errors import require, whole
-from ..viper import const, halfwords, micropython, ptr8, ptr16, ptr32, table
+from ..errors import require
+from ..viper import THUMB, const, micropython, ptr8, ptr16, ptr32, table, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..model import Model
-    from ..viper import Compiler
+    from ..viper import Call, Compiler
 
 _BIAS = const(1 << 25)
 
 
 @micropython.viper
-def scale(values: ptr32, slots: ptr32, scaling: ptr32, inputs: ptr16, count: int) -> int:
-    """input = (value - low) * 16 // step, within 0 to 255. Scaling: (floor, low, step) for each feature.
+def scale(values: ptr32, plan: ptr32, inputs: ptr16, count: int) -> int:
+    """input = (value - low) * 16 // step, within 0 to 255. Plan: (word, floor, low, step) for each feature.
 
     With a floor, the value is first replaced by log2(value + floor) in Q16, to within 0.0003. Values and
     lows are biased and under 2**26, so their difference times 16 is within 2**30.
     """
     for index in range(count):
-        value = int(values[int(slots[index])])
-        word = 3 * index
-        if int(scaling[word]) != 0:
-            value += int(scaling[word]) - _BIAS
+        word = 4 * index + 1
+        value = int(values[int(plan[word - 1])])
+        if int(plan[word]) != 0:
+            value += int(plan[word]) - _BIAS
             if value < 1:
                 value = 1
             exponent = 0
@@ -37,7 +37,7 @@ def scale(values: ptr32, slots: ptr32, scaling: ptr32, inputs: ptr16, count: int
             value += (
                 bulge_q14 * (7177 - ((part_q14 * (3878 - ((part_q14 * 1316) >> 14))) >> 14)) + 12288
             ) >> 12
-        value = ((value - int(scaling[word + 1])) << 4) // int(scaling[word + 2])
+        value = ((value - int(plan[word + 1])) << 4) // int(plan[word + 2])
         if value < 0:
             value = 0
         elif value > 255:
@@ -47,36 +47,46 @@ def scale(values: ptr32, slots: ptr32, scaling: ptr32, inputs: ptr16, count: int
 
 
 @micropython.viper
-def strangeness(inputs: ptr16, ranges: ptr8, first: int, count: int) -> int:
-    """How far the inputs lie outside one label's (low, high) ranges, summed."""
-    total = 0
-    for index in range(count):
+def resemble(inputs: ptr16, ranges: ptr8, sums: ptr16, plan: ptr32) -> int:
+    """Whether the inputs lie outside the best label's (low, high) ranges by no more than its limit, in all.
+
+    Plan: inputs, labels, then each label's limit.
+    """
+    best = 0
+    for at in range(int(plan[1])):
+        if int(sums[at]) > int(sums[best]):
+            best = at
+    spare = int(plan[2 + best])
+    at = 2 * int(plan[0]) * best
+    for index in range(int(plan[0])):
         value = int(inputs[index])
-        if value < int(ranges[first]):
-            total += int(ranges[first]) - value
-        elif value > int(ranges[first + 1]):
-            total += value - int(ranges[first + 1])
-        first += 2
-    return total
+        if value < int(ranges[at]):
+            spare -= int(ranges[at]) - value
+        elif value > int(ranges[at + 1]):
+            spare -= value - int(ranges[at + 1])
+        at += 2
+    return int(spare >= 0)
 
 
-class Inputs:
-    def __init__(self, model: "Model", values: ptr32, slots: "list[int]", compiler: "Compiler") -> None:
-        self.count = whole(len(slots), 1, 4096, "the number of features")
-        self._values = values
-        self._slots = table(slots)
-        self._scaling = model.array("scaling", "i", 3 * self.count)
-        for index, word in enumerate(self._scaling):
-            require((index % 3 == 2) <= word < 2 * _BIAS, "its scaling is out of range")
-        self._ranges = model.array("ranges", "B", 2 * self.count * len(model.labels))
-        self._limits = model.array("limits", "i", len(model.labels))
-        self.out = halfwords(self.count)
-        self._scale = compiler(scale)
-        self._strangeness = compiler(strangeness)
+if THUMB:
+    from ..thumb.inputs import resemble, scale
 
-    def update(self) -> None:
-        self._scale(self._values, self._slots, self._scaling, self.out, self.count)
 
-    def resemble(self, label: int) -> bool:
-        count = self.count
-        return self._strangeness(self.out, self._ranges, 2 * count * label, count) <= self._limits[label]
+def scaling_call(
+    model: "Model", values: ptr32, slots: "list[int]", inputs: ptr16, compiler: "Compiler"
+) -> "Call":
+    scaling, plan = model.array("scaling", "i", 3 * len(slots)), words(4 * len(slots))
+    for index, word in enumerate(scaling):
+        require((index % 3 == 2) <= word < 2 * _BIAS, "its scaling is out of range")
+        plan[4 * (index // 3)] = slots[index // 3]
+        plan[index + index // 3 + 1] = word
+    return compiler(scale), values, plan, inputs, len(slots)
+
+
+def resemblance_call(model: "Model", inputs: ptr16, sums: ptr16, compiler: "Compiler") -> "Call":
+    ranges, limits = (
+        model.array("ranges", "B", 2 * len(inputs) * len(sums)),
+        model.array("limits", "i", len(sums)),
+    )
+    require(min(limits) >= 0, "its limits are out of range")
+    return compiler(resemble), inputs, ranges, sums, table([len(inputs), len(sums)]) + limits

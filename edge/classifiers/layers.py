@@ -6,12 +6,12 @@ against the rest. Sums are Q9 plus 32,768 on their way to `activate`; activation
 
 from ..errors import require, whole
 from ..viper import THUMB, const, halfwords, micropython, ptr8, ptr16, ptr32, table
-from .inputs import Inputs
+from .inputs import resemblance_call, scaling_call
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..model import Model
-    from ..viper import Compiler, Kernel
+    from ..viper import Call, Compiler, Kernel
 
 _OFFSET_BIAS = const(1 << 29)
 
@@ -121,44 +121,35 @@ if THUMB:
     from ..thumb.layers import dense, distances
 
 
-class Layers:
-    def __init__(self, model: "Model", values: ptr32, slots: "list[int]", compiler: "Compiler") -> None:
-        self._inputs = Inputs(model, values, slots, compiler)
-        self._activate = compiler(activate)
-        self._layers: list[tuple[Kernel, ptr16, ptr16, ptr32, int]] = []
-        count = self._inputs.count
-        kind = _RELU
-        for index, layer in enumerate(model.spec["classifier"]["layers"]):
-            require(kind != _SOFTMAX, "only the last layer can be a softmax")
-            kind = _ACTIVATIONS.index(layer["activation"])
-            units = whole(layer["units"], 1, 65535, "a layer's size")
-            shift = whole(layer["shift"], 0, 30, "a layer's shift")
-            name = "weights%d" % index
-            kernel: Kernel = dense
-            if kind == _DECAY:
-                require(3 <= shift <= 14 and index == 0, "its RBF layer is out of range")
-                kernel = distances
-                weights = model.array(name, "B", units * count)
-                gamma = whole(layer["gamma"], 1, 65535, "gamma")
-                plan = table([count, units, shift, (49152 << shift) // gamma + 1, gamma])
-            else:
-                weights = model.array(name, "H", units * count)
-                offsets = model.array("offsets%d" % index, "i", units)
-                require(min(offsets) >= 0, "its offsets are out of range")
-                plan = (
-                    table([count, units, shift] + ([0, 4096] if kind == _RELU else [32768, 65535])) + offsets
-                )
-            self._layers.append((compiler(kernel), weights, halfwords(units), plan, kind))
-            count = units
-        require(kind == _SOFTMAX and count == len(model.labels), "the last layer must score each label")
-
-    @micropython.native
-    def score(self, scores: ptr16) -> bool:
-        self._inputs.update()
-        inputs = self._inputs.out
-        for kernel, weights, out, plan, kind in self._layers:
-            kernel(weights, inputs, out, plan)
-            if kind != _RELU:
-                best = self._activate(out, scores if kind == _SOFTMAX else out, plan[1], kind)
-            inputs = out
-        return self._inputs.resemble(best)
+def scorer(
+    model: "Model", values: ptr32, slots: "list[int]", scores: ptr16, compiler: "Compiler"
+) -> "list[Call]":
+    count = whole(len(slots), 1, 4096, "the number of features")
+    source = inputs = halfwords(count)
+    calls = [scaling_call(model, values, slots, inputs, compiler)]
+    kind = _RELU
+    for index, layer in enumerate(model.spec["classifier"]["layers"]):
+        require(kind != _SOFTMAX, "only the last layer can be a softmax")
+        kind = _ACTIVATIONS.index(layer["activation"])
+        units = whole(layer["units"], 1, 65535, "a layer's size")
+        shift = whole(layer["shift"], 0, 30, "a layer's shift")
+        name = "weights%d" % index
+        kernel: Kernel = dense
+        if kind == _DECAY:
+            require(3 <= shift <= 14 and index == 0, "its RBF layer is out of range")
+            kernel = distances
+            weights = model.array(name, "B", units * count)
+            gamma = whole(layer["gamma"], 1, 65535, "gamma")
+            plan = table([count, units, shift, (49152 << shift) // gamma + 1, gamma])
+        else:
+            weights = model.array(name, "H", units * count)
+            offsets = model.array("offsets%d" % index, "i", units)
+            require(min(offsets) >= 0, "its offsets are out of range")
+            plan = table([count, units, shift] + ([0, 4096] if kind == _RELU else [32768, 65535])) + offsets
+        out = halfwords(units)
+        calls.append((compiler(kernel), weights, source, out, plan))
+        if kind != _RELU:
+            calls.append((compiler(activate), out, scores if kind == _SOFTMAX else out, units, kind))
+        source, count = out, units
+    require(kind == _SOFTMAX and count == len(model.labels), "the last layer must score each label")
+    return calls + [resemblance_call(model, inputs, source, compiler)]

@@ -6,22 +6,23 @@ from ..viper import micropython, ptr16, ptr32, table
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..model import Model
-    from ..viper import Compiler
+    from ..viper import Call, Compiler
 
 
 @micropython.viper
-def match(values: ptr32, conditions: ptr32, end: int, trust: ptr16, scores: ptr16, count: int) -> int:
+def match(values: ptr32, plan: ptr32, trust: ptr16, scores: ptr16) -> int:
     """A label scores its trust if its rule holds, else 0. Returns the sum of the scores.
 
-    Conditions: (label, value word, low, high).
+    Plan: length, labels, then (label, value word, low, high) for each condition.
     """
+    count = int(plan[1])
     for label in range(count):
         scores[label] = int(trust[label])
-    at = 0
-    while at < end:
-        value = int(values[int(conditions[at + 1])])
-        if value < int(conditions[at + 2]) or value > int(conditions[at + 3]):
-            scores[int(conditions[at])] = 0
+    at = 2
+    while at < int(plan[0]):
+        value = int(values[int(plan[at + 1])])
+        if value < int(plan[at + 2]) or value > int(plan[at + 3]):
+            scores[int(plan[at])] = 0
         at += 4
     total = 0
     for label in range(count):
@@ -29,22 +30,15 @@ def match(values: ptr32, conditions: ptr32, end: int, trust: ptr16, scores: ptr1
     return total
 
 
-class Rules:
-    def __init__(self, model: "Model", values: ptr32, slots: "list[int]", compiler: "Compiler") -> None:
-        self._values = values
-        self._count = len(model.labels)
-        self._trust = model.array("trust", "H", self._count)
-        conditions = table(model.array("conditions", "i", 4 * model.spec["classifier"]["conditions"]))
-        require(
-            max(self._trust) <= 4096 and all(word >= 0 for word in conditions), "its rules are out of range"
-        )
-        for at in range(0, len(conditions), 4):
-            whole(conditions[at], 0, self._count - 1, "a rule's label")
-            conditions[at + 1] = slots[conditions[at + 1]]
-        self._conditions = conditions
-        self._match = compiler(match)
-
-    @micropython.native
-    def score(self, scores: ptr16) -> bool:
-        conditions = self._conditions
-        return self._match(self._values, conditions, len(conditions), self._trust, scores, self._count) > 0
+def scorer(
+    model: "Model", values: ptr32, slots: "list[int]", scores: ptr16, compiler: "Compiler"
+) -> "list[Call]":
+    count = len(model.labels)
+    trust = model.array("trust", "H", count)
+    conditions = model.array("conditions", "i", 4 * model.spec["classifier"]["conditions"])
+    require(max(trust) <= 4096 and all(word >= 0 for word in conditions), "its rules are out of range")
+    plan = table([2 + len(conditions), count]) + conditions
+    for at in range(2, len(plan), 4):
+        whole(plan[at], 0, count - 1, "a rule's label")
+        plan[at + 1] = slots[plan[at + 1]]
+    return [(compiler(match), values, plan, trust, scores)]

@@ -34,14 +34,10 @@ class Tracker:
         require(len(tube) == kept * WINDOW + PHASES * (kept + 2), "a tube has the wrong size")
         require(min(tube) >= 32768 - 5800 and max(tube) <= 32768 + 5800, "a tube is out of range")
         level, gain = whole(about["level"], 0, 32767, "the level"), whole(about["gain"], 1, 32767, "the gain")
-        self._shape = table(
-            [kept, mask, 32768 + level, gain, whole(about["dimension"], 1, kept, "the dimension")]
-        )
+        shape = table([kept, mask, 32768 + level, gain, whole(about["dimension"], 1, kept, "the dimension")])
         self._width = whole(about["width"], 1, 256, "a tube's width")
         self._usual: int = about["step"]
-        self._tube = tube
-        self._point = halfwords(WINDOW + kept + 1)
-        self._project, self._place = compiler(project), compiler(place)
+        self._hot = compiler(project), compiler(place), halfwords(WINDOW + kept + 1), tube, shape, self._usual
         self.cycles = words(3 * KEPT)
         self.reset()
 
@@ -85,17 +81,18 @@ class Tracker:
     @micropython.native
     def _fit(self, history: "ptr16", number: int, expected: int) -> int:
         """The window is stretched to the tempo, within 4/5 and 5/4, by trying a longer or a shorter one."""
-        point, tube, step = self._point, self._tube, self.step
+        look, locate, point, tube, shape, usual = self._hot
+        step = self.step
         last = self.phase >> 10 & 63
-        self._project(point, history, tube, self._shape, number, step)
-        found = self._place(point, tube, self._shape, expected, last)
+        look(point, history, tube, shape, number, step)
+        found = locate(point, tube, shape, expected, last)
         if found >> 6 > 2 * WALL:
-            self.step = step + (self._usual - step + 8 >> 4)
+            self.step = step + (usual - step + 8 >> 4)
             return found
         step += step >> 5 if number & 1 else -(step >> 5)
-        if 4 * self._usual <= 5 * step and 4 * step <= 5 * self._usual:
-            self._project(point, history, tube, self._shape, number, step)
-            other = self._place(point, tube, self._shape, found & 63, last)
+        if 4 * usual <= 5 * step and 4 * step <= 5 * usual:
+            look(point, history, tube, shape, number, step)
+            other = locate(point, tube, shape, found & 63, last)
             if other >> 6 < found >> 6:
                 self.step = step
                 return other

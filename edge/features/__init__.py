@@ -11,16 +11,14 @@ if TYPE_CHECKING:
     from typing import Protocol
 
     from ..signals import Signals
-    from ..viper import Compiler, ptr32
+    from ..viper import Call, Compiler
 
     class Group(Protocol):
         """Features that share their work."""
 
         def slot(self, kind: str, channels: list[str]) -> int: ...
-        def prepare(self) -> None:
-            """Called after the last `slot`. Frees what only `slot` needed."""
-
-        def measure(self, values: ptr32, first: int) -> None: ...
+        def calls(self) -> list[Call]:
+            """What measures a window. Called after the last `slot`, and the group is not kept."""
 
 
 BIAS = 1 << 25
@@ -86,19 +84,26 @@ class FeatureSet:
             kind, channels = parse(name)
             self.slots.append(self.group(KINDS[kind][0]).slot(kind, channels))
         self.values = words(self._size)
-        for group in self._groups:
-            group.prepare()
-        del self._by_name
+        calls = [call for group in self._groups for call in group.calls()]
+        self._hot = (
+            signals.derive if signals.stages else None,
+            signals.span,
+            window,
+            signals.mask,
+            self.panes.slide,
+            self.panes.passes + calls,
+        )
+        del self._by_name, self._groups
 
     @micropython.native
     def measure(self, hop: int, follows: bool) -> None:
         """`follows` says that the last window measured ended `hop` samples before this one."""
-        signals = self.signals
-        signals.derive()
-        first = (signals.head - self.window) & signals.mask
-        self.panes.slide(first, hop, follows)
-        for group in self._groups:
-            group.measure(self.values, first)
+        derive, span, window, mask, slide, calls = self._hot
+        if derive:
+            derive()
+        slide((span[0] - window) & mask, hop, follows)
+        for kernel, one, two, three, four in calls:
+            kernel(one, two, three, four)
 
     def reserve(self, count: int) -> int:
         """Set aside `count` words of `values`, and return the first."""

@@ -4,6 +4,8 @@ from ..viper import const, micropython, ptr16, ptr32, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ..signals import Signals
+    from ..viper import Call
     from . import FeatureSet
 
 _BIAS = const(1 << 25)
@@ -79,24 +81,25 @@ class Order:
         self._channels[name][2].add(kind)
         return self._channels[name][1] + _FEATURES.index(kind)
 
-    def prepare(self) -> None:
+    def calls(self) -> "list[Call]":
         features = self._features
         self._calls = [
             (row, word) + _highs(kinds, features.window - 1) + ("mad" in kinds,)
             for row, word, kinds in self._channels.values()
         ]
         del self._channels
-        self._scratch = words(features.window)
         self._gather = features.compiler(gather)
         self._deviate = features.compiler(deviate)
         self._percentile = features.compiler(percentile)
+        return [
+            (self._measure, features.values, features.panes.words, features.signals, words(features.window))
+        ]
 
     @micropython.native
-    def measure(self, values: ptr32, first: int) -> None:
-        signals = self._features.signals
-        scratch = self._scratch
+    def _measure(self, values: ptr32, panes: ptr32, signals: "Signals", scratch: ptr32) -> int:
+        first = panes[3]
         percentile = self._percentile
-        last = len(scratch) - 1
+        last = panes[0] - 1
         for row, word, high_75, high_50, high_25, high_2, mad in self._calls:
             self._gather(scratch, signals.ring, row, first, last + 1, signals.mask)
             if high_75:
@@ -111,6 +114,7 @@ class Order:
             if mad:
                 self._deviate(scratch, last + 1, median_q8 >> 7)
                 values[word + 3] = _BIAS + percentile(scratch, 0, last, 50 * last)
+        return 0
 
 
 def _highs(kinds: "set[str]", last: int) -> "tuple[int, ...]":

@@ -8,11 +8,15 @@ from ..viper import SPARE, THUMB, const, micropython, ptr16, ptr32, table, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..viper import Kernel
+    from ..viper import Call, Kernel
     from . import FeatureSet
 
 _BIAS = const(1 << 25)
 _MAX_PANES = const(33)  # beyond this, merging panes costs about as much as summing samples
+
+# The panes' words begin with the window's length, a pane's size, the end of those in use, and the window's
+# first cell.
+_HEAD = const(4)
 
 # A channel's words in a pane.
 SQUARES = const(0)  # two words, as `spread` expects a sum of products
@@ -81,12 +85,13 @@ def sum_channels(ring: ptr16, panes: ptr32, plan: ptr32, span: ptr32) -> int:
 
 
 @micropython.viper
-def merge_channels(panes: ptr32, values: ptr32, plan: ptr32, layout: ptr32, ring: ptr16, first: int) -> int:
-    """Merge the panes into each channel's Q8 features. `layout`: window, pane size, words in use."""
+def merge_channels(panes: ptr32, values: ptr32, plan: ptr32, ring: ptr16) -> int:
+    """Merge the panes into each channel's Q8 features."""
     mask = int(plan[1])
-    window = int(layout[0])
-    stride = int(layout[1])
-    end = int(layout[2])
+    window = int(panes[0])
+    stride = int(panes[1])
+    end = int(panes[2])
+    first = int(panes[3])
     entry = 2
     while entry < int(plan[0]):
         row = int(plan[entry])
@@ -137,11 +142,10 @@ class Panes:
         self._window = features.window
         self._most_panes = max(pane_count(self._window, hop) for hop in hops)
         self._channels: dict[str, tuple[int, int]] = {}
-        self._passes: list[tuple[Kernel, ptr32]] = []
+        self.passes: list[Call] = []
+        self._span = words(3)
         self._stride = 0
         self._hop = 0
-        self._count = 0
-        self._next = 0
 
     def channel(self, name: str) -> "tuple[int, int]":
         """A channel's first word in a pane, and in `values`."""
@@ -155,56 +159,51 @@ class Panes:
     def reserve(self, count: int) -> int:
         """Set aside `count` words in every pane, and return the first."""
         self._stride += count
-        return self._stride - count
+        return _HEAD + self._stride - count
 
     def add_pass(self, kernel: "Kernel", entries: "list[int]") -> ptr32:
         """Have a kernel like `sum_channels` run over every new pane. Returns its plan."""
         plan = table([2 + len(entries), self._features.signals.mask] + entries + SPARE)
         if entries:
-            self._passes.append((self._features.compiler(kernel), plan))
+            self.passes.append(
+                (self._features.compiler(kernel), self._features.signals.ring, self.words, plan, self._span)
+            )
         return plan
 
-    def prepare(self) -> None:
-        signals = self._features.signals
+    def calls(self) -> "list[Call]":
+        features = self._features
+        self.words = table((self._window, self._stride, 0, 0)) + words(self._stride * self._most_panes)
         entries = []
         for name, (pane_word, value_word) in self._channels.items():
-            entries += [signals.row(name), pane_word, value_word]
-        self._plan = self.add_pass(sum_channels, entries)
-        self._merge = self._features.compiler(merge_channels)
-        self._ring = signals.ring
-        self._span = words(3)
-        self.words = words(self._stride * self._most_panes)
-        self.layout = table((self._window, self._stride, 0))
+            entries += [features.signals.row(name), pane_word, value_word]
+        plan = self.add_pass(sum_channels, entries)
+        self._hot = self._span, self.words, self._window, self._stride
         del self._channels
-
-    def slide(self, first: int, hop: int, follows: bool) -> None:
-        """Sum the panes that the window at `first` does not share with the one before."""
-        end = first + self._window
-        if follows and hop == self._hop and self._count > 1:
-            first = end - hop
-        else:
-            self._hop = hop
-            self._count = pane_count(self._window, hop)
-            self._next = 0
-            self.layout[2] = self._count * self._stride
-            if self._count == 1:
-                self._sum(first, self._window)
-                return
-        rest = self._window % hop
-        while first < end:
-            size = (end - first) % hop or hop - rest
-            self._sum(first, size)
-            first += size
+        return [(features.compiler(merge_channels), self.words, features.values, plan, features.signals.ring)]
 
     @micropython.native
-    def _sum(self, first: int, count: int) -> None:
-        span = self._span
-        span[0] = first
-        span[1] = count
-        span[2] = self._next * self._stride
-        for kernel, plan in self._passes:
-            kernel(self._ring, self.words, plan, span)
-        self._next = (self._next + 1) % self._count
-
-    def measure(self, values: ptr32, first: int) -> None:
-        self._merge(self.words, values, self._plan, self.layout, self._ring, first)
+    def slide(self, first: int, hop: int, follows: bool) -> None:
+        """Sum the new panes of the window at `first`, but for the last, which is left ready for `passes`."""
+        span, panes, window, stride = self._hot
+        panes[3] = first
+        end = first + window
+        if follows and hop == self._hop:
+            first = end - hop
+            word = span[2] + stride
+        else:
+            count = pane_count(window, hop)
+            self._hop = hop if count > 1 else 0
+            panes[2] = _HEAD + count * stride
+            word = 0
+            if count == 1:
+                hop = window
+        while True:
+            span[0] = first
+            size = span[1] = (end - first) % hop or hop - window % hop
+            word = span[2] = word if _HEAD + word < panes[2] else 0
+            first += size
+            if first == end:
+                return
+            for kernel, one, two, three, four in self.passes:
+                kernel(one, two, three, four)
+            word += stride

@@ -5,18 +5,19 @@ from .panes import QUOTIENT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..viper import Kernel
+    from ..viper import Call, Kernel
     from . import FeatureSet
 
 _BIAS = const(1 << 25)
 
 
 @micropython.viper
-def mean_deviation(ring: ptr16, values: ptr32, entry: ptr32, first: int) -> int:
+def mean_deviation(ring: ptr16, values: ptr32, entry: ptr32, panes: ptr32) -> int:
     """Mean absolute deviation, Q8. Entry: ring mask, window, row, mean word, result word.
 
     Deviations sum to zero, so it is twice the sum of those above the mean, which is under 2**28.
     """
+    first = int(panes[3])
     mask = int(entry[0])
     window = int(entry[1])
     row = int(entry[2])
@@ -35,12 +36,13 @@ def mean_deviation(ring: ptr16, values: ptr32, entry: ptr32, first: int) -> int:
 
 
 @micropython.viper
-def moments(ring: ptr16, values: ptr32, entry: ptr32, first: int) -> int:
+def moments(ring: ptr16, values: ptr32, entry: ptr32, panes: ptr32) -> int:
     """Skewness and kurtosis (3 for a normal distribution), Q12; both are 0 for a constant window.
 
     Entry: as `mean_deviation`, then the root word. Of n <= 4,096 standard scores, none exceeds sqrt(n) = 64,
     their cubes sum to at most 2**18 and their fourth powers to at most 2**24, here in Q9 and Q6.
     """
+    first = int(panes[3])
     mask = int(entry[0])
     window = int(entry[1])
     row = int(entry[2])
@@ -94,12 +96,9 @@ class Shape:
                 self._passes[key] = features.compiler(moments), table(entry + [root_word])
         return self._passes[key][1][4] + (kind == "kurtosis")
 
-    def prepare(self) -> None:
-        self._calls = list(self._passes.values())
-        del self._passes
-
-    @micropython.native
-    def measure(self, values: ptr32, first: int) -> None:
-        ring = self._features.signals.ring
-        for kernel, entry in self._calls:
-            kernel(ring, values, entry, first)
+    def calls(self) -> "list[Call]":
+        features = self._features
+        return [
+            (kernel, features.signals.ring, features.values, entry, features.panes.words)
+            for kernel, entry in self._passes.values()
+        ]

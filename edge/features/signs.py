@@ -4,6 +4,7 @@ from ..viper import const, micropython, ptr16, ptr32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ..viper import Call
     from . import FeatureSet
 
 _BIAS = const(1 << 25)
@@ -34,15 +35,15 @@ def count_signs(ring: ptr16, panes: ptr32, plan: ptr32, span: ptr32) -> int:
 
 
 @micropython.viper
-def merge_signs(panes: ptr32, values: ptr32, plan: ptr32, layout: ptr32) -> int:
+def merge_signs(panes: ptr32, values: ptr32, plan: ptr32, stride: int) -> int:
     entry = 2
     while entry < int(plan[0]):
         for sign in range(2):
             total = _BIAS
             word = int(plan[entry + 1]) + sign
-            while word < int(layout[2]):
+            while word < int(panes[2]):
                 total += int(panes[word])
-                word += int(layout[1])
+                word += stride
             values[int(plan[entry + 2]) + sign] = total
         entry += 3
     return 0
@@ -60,12 +61,7 @@ class Signs:
             self._entries[name] = [features.signals.row(name), self._panes.reserve(2), features.reserve(2)]
         return self._entries[name][2] + (kind == "pos_count")
 
-    def prepare(self) -> None:
-        self._plan = self._panes.add_pass(
-            count_signs, [word for entry in self._entries.values() for word in entry]
-        )
-        self._merge = self._features.compiler(merge_signs)
-        del self._entries
-
-    def measure(self, values: ptr32, first: int) -> None:
-        self._merge(self._panes.words, values, self._plan, self._panes.layout)
+    def calls(self) -> "list[Call]":
+        features, panes = self._features, self._panes.words
+        plan = self._panes.add_pass(count_signs, [word for entry in self._entries.values() for word in entry])
+        return [(features.compiler(merge_signs), panes, features.values, plan, panes[1])]

@@ -8,6 +8,7 @@ from .panes import QUOTIENT, SQUARES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ..viper import Call
     from . import FeatureSet
 
 _BIAS = const(1 << 25)
@@ -44,23 +45,22 @@ def sum_products(ring: ptr16, panes: ptr32, plan: ptr32, span: ptr32) -> int:
 
 
 @micropython.viper
-def finish_spread(values: ptr32, plan: ptr32, panes: ptr32, layout: ptr32) -> int:
+def finish_spread(values: ptr32, plan: ptr32, panes: ptr32, window: int) -> int:
     """Plan: length, then (pane word, mean word, other mean word, result word, root word, other root word).
 
     A standard deviation, whose mean words are equal, also leaves a root in [2**14, 2**15] and an exponent
     after its result: std = root / 2**exponent. Correlations come later in the plan and use those. The
     sum of products is divided by the window limb by limb, so nothing exceeds the covariance, 2**30.
     """
-    window = int(layout[0])
     entry = 1
     while entry < int(plan[0]):
         high = 0 - (window << 15)
         low = 0
         word = int(plan[entry])
-        while word < int(layout[2]):
+        while word < int(panes[2]):
             high += int(panes[word])
             low += int(panes[word + 1])
-            word += int(layout[1])
+            word += int(panes[1])
         one = int(plan[entry + 1])
         other = int(plan[entry + 2])
         mean = int(values[one]) - 32768
@@ -89,6 +89,9 @@ def finish_spread(values: ptr32, plan: ptr32, panes: ptr32, layout: ptr32) -> in
         if value < 0:
             sign = -1
             value = 0 - value
+        while value != 0 and value >> 22 == 0:
+            value <<= 8
+            exponent += 8
         while value != 0 and value >> 28 == 0:
             value <<= 2
             exponent += 2
@@ -152,12 +155,7 @@ class Spread:
         self._entries += [pane_word, mean_word, self._panes.channel(other)[1] + QUOTIENT, result_word] + roots
         return result_word
 
-    def prepare(self) -> None:
+    def calls(self) -> "list[Call]":
+        features, plan = self._features, table([1 + len(self._entries)] + self._entries)
         self._panes.add_pass(sum_products, self._products)
-        self._plan = table([1 + len(self._entries)] + self._entries)
-        self._finish = self._features.compiler(finish_spread)
-        del self._deviations, self._entries, self._products
-
-    def measure(self, values: ptr32, first: int) -> None:
-        panes = self._panes
-        self._finish(values, self._plan, panes.words, panes.layout)
+        return [(features.compiler(finish_spread), features.values, plan, self._panes.words, features.window)]

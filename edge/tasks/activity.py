@@ -28,14 +28,13 @@ class Activity(Windows):
         self._labels = model.labels
         static = names(spec["static"], "the static labels")
         self._hop_after = [self.hops[label in static] for label in model.labels]
-        self._on_event = on_event
-        self._event = Event("activity", model.rate_hz)
+        self.listener = on_event
 
     def decide(self, end: int, since: int) -> int:
         # The older the last decision, the less it counts, so one setting suits every frequency.
         keep_q8 = (self._smoothing << 8) // (self._smoothing + since) if since else 0
         index = self.classifier.decide(keep_q8)
-        event = self._event
+        event = self.event
         event.start_sample = end - self.window
         event.end_sample = end
         if index < 0:
@@ -46,10 +45,7 @@ class Activity(Windows):
         event.confidence_q12 = self.classifier.scores[index]
         return self._hop_after[index]
 
-    def announce(self) -> None:
-        self._on_event(self._event)
-
     def fingerprint(self) -> "list[int]":
         """The last window's end, a hash of its features, and every label's score."""
         values = [self.features.values[slot] for slot in self.features.slots]
-        return [self._event.end_sample, digest(values)] + list(self.classifier.scores)
+        return [self.event.end_sample, digest(values)] + list(self.classifier.scores)

@@ -1,11 +1,13 @@
 """Windows at a classification frequency: the schedule that the runtime and the trainer share."""
 
 from ..errors import whole
+from ..event import Event
 from ..features import MAX_WINDOW, FeatureSet, channels_of
 from ..signals import Signals
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from ..viper import Compiler
@@ -21,6 +23,9 @@ class Windows:
             whole(hop, 1, 1000000, "the hop")
         self.signals = Signals(spec, channels_of(spec["features"]), self.window, compiler)
         self.features = FeatureSet(spec["features"], self.signals, self.window, hops, compiler)
+        self.event = Event("activity", spec["rate_hz"])
+        self.listener: Callable[[Event], None] | None = None
+        self._measure = self.features.measure
         self._reach = self.window + self.signals.lead
         self.restart(0)
 
@@ -33,9 +38,14 @@ class Windows:
     def step(self) -> None:
         end = self.due
         since = self._hop
-        self.features.measure(since or self.hops[0], since > 0)
-        self.schedule(end, self.decide(end, since))
-        self.announce()
+        self._measure(since or self.hops[0], since > 0)
+        hop = self._hop = self.decide(end, since)
+        self.due = end + hop
+        if hop > self._reach:
+            self.schedule(end, hop)
+        # Only now, so that a listener that raises leaves the stream usable.
+        if self.listener:
+            self.listener(self.event)
 
     def schedule(self, end: int, hop: int) -> None:
         self._hop = hop
@@ -48,6 +58,3 @@ class Windows:
     def decide(self, end: int, since: int) -> int:
         """The next hop. `since` is the hop that led here, or 0 for the first window after a gap."""
         raise NotImplementedError
-
-    def announce(self) -> None:
-        """Called once the schedule is in order, so a listener that raises leaves the stream usable."""

@@ -6,7 +6,7 @@ from edge_support import checked, dense_arrays, layered, rules
 from scipy.special import expit, softmax
 
 from wearkit.edge.classifiers import Classifier, blend
-from wearkit.edge.classifiers.inputs import scale, strangeness
+from wearkit.edge.classifiers.inputs import resemble, scale
 from wearkit.edge.classifiers.layers import activate, dense, distances
 from wearkit.edge.features import BIAS
 from wearkit.trainer.modelfile import in_memory
@@ -18,9 +18,8 @@ def scaled(values, floor, low, step):
     count = len(values)
     inputs = array("H", [0] * count)
     words = array("i", BIAS + np.asarray(values))
-    checked(scale)(
-        words, array("i", range(count)), array("i", [floor, BIAS + low, step] * count), inputs, count
-    )
+    plan = array("i", [word for at in range(count) for word in (at, floor, BIAS + low, step)])
+    checked(scale)(words, plan, inputs, count)
     return np.array(inputs, int)
 
 
@@ -157,7 +156,11 @@ def test_an_rbf_machine_matches_its_float_form():
 
 def test_strangeness_sums_the_distances_outside_one_labels_ranges():
     ranges = array("B", [0, 0] * 4 + [10, 20] * 4)
-    assert checked(strangeness)(array("H", [7, 10, 20, 255]), ranges, 8, 4) == 3 + 235
+    inputs, sums = array("H", [7, 10, 20, 255]), array("H", [5, 6])
+    passes = [
+        checked(resemble)(inputs, ranges, sums, array("i", [4, 2, 0, limit])) for limit in (237, 3 + 235)
+    ]
+    assert passes == [0, 1]
 
 
 def test_motion_too_far_from_the_winning_label_is_unknown():

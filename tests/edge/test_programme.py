@@ -28,7 +28,9 @@ def follow(steps, *parts):
     """
     told = []
     tracker = Steps(
-        {"steps": steps, "static": ["sit"], "health_group": 3}, 1, lambda state, at: told.append(f"{state} {at + 1}")
+        {"steps": steps, "static": ["sit"], "health_group": 3},
+        1,
+        lambda state, at: told.append(f"{state} {at + 1}"),
     )
     for label, seconds in parts:
         for _ in range(seconds // 2):

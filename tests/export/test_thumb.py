@@ -6,6 +6,7 @@ from array import array
 import numpy as np
 import pytest
 
+from wearkit.edge.classifiers.inputs import resemble, scale
 from wearkit.edge.classifiers.layers import dense, distances
 from wearkit.edge.features.panes import sum_channels
 from wearkit.edge.features.spread import sum_products
@@ -27,7 +28,7 @@ def run(options, source, reply):
     assert kernel is getattr(sys.modules["wearkit.edge.thumb." + options["thumb"]], options["kernel"])
     for _ in range(options["cases"]):
         arguments = [x if isinstance(x, int) else array(x[0], source.read(x[1])) for x in read_note(source)]
-        kernel(*arguments)
+        arguments.append([kernel(*arguments)])
         reply(json.dumps(list(arguments[options["result"]])))
 """
 SIGNALS = ["random", "lowest", "highest", "alternating"]
@@ -57,8 +58,7 @@ def compare(monkeypatch):
         for case in cases:
             job += note([x if isinstance(x, int) else [x.typecode, len(x) * x.itemsize] for x in case])
             job += b"".join(x.tobytes() for x in case if isinstance(x, array))
-            kernel(*case)
-            expected.append(list(case[result]))
+            expected.append(list([*case, [kernel(*case)]][result]))
         pico.execute(job, replies.append)
         assert [json.loads(reply) for reply in replies] == expected
 
@@ -110,6 +110,31 @@ def test_distances_equal_their_source(compare):
                 vectors, inputs = signal(kind, 3 * count, 255, "B"), signal("random", count, 255)
                 cases.append((vectors, inputs, halfwords(4), plan))
     compare(distances, "layers", 2, cases)
+
+
+@pytest.mark.needs("pico")
+def test_scale_equals_its_source(compare):
+    random, cases, top = np.random.default_rng(0), [], 2**26 - 1
+    for floor in (0, 1, 2048, top):
+        values = np.append([0, 2**25 - 1, 2**25, top], 2**25 + 2 ** random.uniform(0, 25, 296)).astype(int)
+        near = 2**25 + 65536 * np.log2((values + floor - 2**25).clip(min=1)) if floor else values
+        steps = np.append([1, top], 2 ** random.uniform(0, 26, 298)).astype(int)
+        lows = (near - steps * random.uniform(-2, 18, 300)).clip(0, top)
+        plan = np.column_stack([np.arange(300)[::-1], np.full(300, floor), lows, steps]).astype(int)
+        cases.append((table(values[::-1].tolist()), table(plan.ravel().tolist()), halfwords(301), 300))
+    compare(scale, "inputs", 2, cases)
+
+
+@pytest.mark.needs("pico")
+def test_resemble_equals_its_source(compare):
+    inputs, ranges = signal("random", 30, 255), signal("random", 180, 255, "B")
+    cases = [
+        (inputs, ranges, array("H", sums), table([30, 3, limit, limit + 150, limit + 300]))
+        for sums in ([9, 9, 1], [0, 65535, 1], [1, 2, 3])
+        for limit in (0, *range(1200, 3000, 50), 2**30)
+    ]
+    assert {resemble(*case) for case in cases} == {0, 1}
+    compare(resemble, "inputs", 4, cases)
 
 
 def test_only_thumb_boards_get_the_assembly():

@@ -54,7 +54,7 @@ def integer_labels(fitted, classes, features):
         for slot, value in zip(task.features.slots, row, strict=True):
             task.features.values[slot] = value + BIAS
         task.decide(0, 0)
-        task.announce()
+        task.listener(task.event)
     return np.array(said)
 
 

@@ -41,7 +41,7 @@ def fits(monkeypatch):
 def test_each_classifier_recognises_a_new_person_within_the_default_budget(model):
     outcome = train(people(3), model=model, kernel=None)
     assert outcome.report["model"] == model
-    assert outcome.report["predicted_decision_ms"] <= 3.8
+    assert outcome.report["predicted_decision_ms"] <= 1.9
     assert outcome.report["quantisation_loss"] <= 0.005
     assert self_test(model_of(outcome))
     assert evaluate(decode(outcome.model_bytes), [person(9)], None, (), ())["accuracy"] > 0.85

@@ -19,7 +19,7 @@ from .cutting import Cut
 # With the wristband's firmware, a model of this much fits in 96 KB.
 _MEMORY_BYTES = 78_000
 # There are few movements to learn from. With some features taken from other rows, no single one is relied on.
-_SWAPPED_SHARE = 0.15
+_SWAPPED_SHARE = 0.22
 _SWAPPED_ROWS = 150_000
 # A movement may be cut twice and need only be found once, but any stray cut can be a false event.
 _BACKGROUND_WEIGHT = 2.5

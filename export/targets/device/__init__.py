@@ -16,6 +16,8 @@ def serve(source: "Any", reply: "Callable[[str], None]") -> None:
     options = read_note(source)
     if options["script"] == "replay":
         from .replay import run
+    elif options["script"] == "profile":
+        from .profile import run
     else:
         from .stopwatch import run
     run(options, source, reply)

@@ -63,7 +63,7 @@ def train(
     budget_ms: Annotated[
         float | None,
         Option(
-            metavar="MS", help="The most time for one decision on a Pico.  [default: 3.8; none for a preset]"
+            metavar="MS", help="The most time for one decision on a Pico.  [default: 1.9; none for a preset]"
         ),
     ] = None,
     no_gyro: Annotated[
