@@ -4,7 +4,7 @@ PORTS := rp2 esp32
 SHAPE := build/shape/wearkit
 BAND := build/firmware/band
 
-.PHONY: demo test lint types costs papers bench clean
+.PHONY: demo test lint types costs papers bench pace clean
 
 demo: .venv/installed
 	$(BIN)/wearkit demo --out build/demo
@@ -36,6 +36,13 @@ types: .venv/installed $(PORTS:%=.venv/stubs/%)
 
 costs: .venv/installed
 	$(BIN)/python -m benchmarks.costs
+
+bench: .venv/benchmarks
+	$(BIN)/python -m benchmarks.speed
+
+# Fails if the device has become a tenth slower. It needs the Pico's firmware, and says so without it.
+pace: .venv/installed
+	$(BIN)/python -m benchmarks.pace
 
 papers: .venv/benchmarks
 	$(BIN)/python -m benchmarks.papers $(or $(DATA),$(error Say where the public sets are: make papers DATA=FOLDER))

@@ -16,6 +16,7 @@ from ..edge import model as edge_model
 from ..edge.errors import require
 from ..edge.runtime import Runtime, replay_test_vector
 from .jit import compile_kernel
+from .modelcheck import check_for_host
 
 Arrays = Mapping[str, NDArray[Any]]
 
@@ -44,6 +45,7 @@ def decode(data: bytes) -> ModelFile:
     model = edge_model.read(file)
     device_bytes = data[: file.tell()]
     host, host_arrays = _read_host(file)
+    check_for_host(model, host, host_arrays)
     if "offline" not in model.spec:
         Runtime(model, lambda _: None)
     return ModelFile(model, device_bytes, host, host_arrays)
