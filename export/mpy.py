@@ -10,6 +10,7 @@ from pathlib import Path
 
 from .. import edge
 from ..edge.errors import InputError
+from .extras import missing_extra
 
 _BUILT_IN = ("const", "micropython", "ptr8", "ptr16", "ptr32")
 
@@ -29,7 +30,7 @@ def compile_modules(modules: Mapping[str, bytes], architecture: str) -> dict[str
     Thumb assembly is left out for the architectures that cannot run it, and line numbers for all.
     """
     if importlib.util.find_spec("mpy_cross") is None:
-        raise InputError('mpy-cross is not installed. In a clone of wearkit, run: pip install ".[pico]"')
+        raise InputError(missing_extra("mpy-cross", "band"))
     return {
         name.removesuffix(".py") + ".mpy": _compile(name, text, architecture)
         for name, text in modules.items()

@@ -1,6 +1,7 @@
 """`--scheduler`: joblib's jobs on a Dask cluster."""
 
 import contextlib
+import sys
 import warnings
 from collections.abc import Iterator
 
@@ -22,7 +23,7 @@ def cluster(address: str | None) -> Iterator[None]:
         from distributed import Client
     except ImportError as error:
         raise InputError(
-            '--scheduler needs Dask. In a clone of wearkit, run: pip install ".[dask]"'
+            f'--scheduler needs Dask. Run: {sys.executable} -m pip install "wearkit[dask]"'
         ) from error
     with contextlib.ExitStack() as stack:
         try:

@@ -2,6 +2,7 @@
 
 import importlib.util
 import math
+import sys
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -234,7 +235,7 @@ def settle(options: Options) -> Options:
     )
     require(
         not options.optimiser or importlib.util.find_spec("tensorflow"),
-        'this network is trained by Keras. In a clone of wearkit, run: pip install ".[tflite]"',
+        f'this network is trained by Keras. Run: {sys.executable} -m pip install "wearkit[tflite]"',
     )
     if options.optimiser or activations > 1:
         require(options.optimiser, "layers with different activations need an --optimiser, such as adam.")

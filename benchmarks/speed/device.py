@@ -25,8 +25,7 @@ from wearkit.trainer.repetition import task as repetition
 
 PEER_MS = 56.6
 # A Cortex-M0+ loads in 2 cycles, and adds, compares or multiplies in 1. A channel's sample is one load, its
-# sum,
-# its square's product and sum, two comparisons, and its step's difference and sum.
+# sum, its square's product and sum, two comparisons, and its step's difference and sum.
 CYCLES = {"sums sample": 2 + 7, "products sample": 2 * 2 + 2, "signs sample": 2 + 2, "dense step": 2 * 2 + 2}
 CYCLES_A_MS = 125_000
 STAGES = {

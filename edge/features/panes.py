@@ -14,8 +14,7 @@ if TYPE_CHECKING:
 _BIAS = const(1 << 25)
 _MAX_PANES = const(33)  # beyond this, merging panes costs about as much as summing samples
 
-# The panes' words begin with the window's length, a pane's size, the end of those in use, and the window's
-# first cell.
+# The panes' words begin with the window's length, a pane's size, the end of those in use, and the first cell.
 _HEAD = const(4)
 
 # A channel's words in a pane.

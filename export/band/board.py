@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...edge.errors import InputError
+from ..extras import missing_extra
 
 # Raspberry Pi, MicroPython, Espressif, and the serial bridges on ESP32 boards.
 _VENDORS = (0x2E8A, 0xF055, 0x303A, 0x10C4, 0x1A86, 0x0403)
@@ -36,9 +37,7 @@ def connected(port: str | None) -> Iterator["Board"]:
         from mpremote.transport import TransportError
         from mpremote.transport_serial import SerialTransport
     except ImportError:
-        raise InputError(
-            'mpremote is not installed. In a clone of wearkit, run: pip install ".[band]"'
-        ) from None
+        raise InputError(missing_extra("mpremote", "band")) from None
     name = find_port(port)
     try:
         transport = SerialTransport(name, timeout=10)

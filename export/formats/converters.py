@@ -12,6 +12,7 @@ from pathlib import Path
 
 from ...edge.errors import InputError
 from ...edge.phone.sessions import SESSIONS, Session
+from ..extras import missing_extra
 from .graph import Graph
 from .parameters import Floats
 
@@ -22,8 +23,7 @@ _PATIENCE_S = 600
 
 def missing(kind: str) -> str | None:
     absent = [name for name in _PACKAGES[kind] if importlib.util.find_spec(name) is None]
-    cure = f'In a clone of wearkit, run: pip install ".[{kind}]"'
-    return f"{absent[0]} is not installed. {cure}" if absent else None
+    return missing_extra(absent[0], kind) if absent else None
 
 
 def convert(kind: str, graph: Graph, labels: int, sidecar: str, calibration: Floats | None = None) -> bytes:

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from pathlib import PurePosixPath
 
 from ...edge.errors import InputError
+from ..extras import missing_extra
 from . import pico_firmware
 from .job import TargetError
 
-_MISSING = 'the emulated Pico is not installed. In a clone of wearkit, run: pip install ".[pico]"'
+_MISSING = missing_extra("the emulated Pico", "pico")
 
 
 def unavailable() -> str | None:

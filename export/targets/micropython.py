@@ -11,14 +11,15 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from ...edge.errors import InputError
+from ..extras import missing_extra
 from .job import DEVICE, TargetError, device_modules, failure
 
 HEAP = "64M"
 PATIENCE_S = 60.0
 
 _MISSING = (
-    "MicroPython is not installed. In a clone of wearkit, run: "
-    'pip install ".[micropython]" (Linux x86-64 and macOS arm64), or put a micropython on PATH.'
+    missing_extra("MicroPython", "micropython")
+    + " (Linux x86-64 and macOS arm64), or put a micropython on PATH."
 )
 
 

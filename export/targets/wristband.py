@@ -16,6 +16,7 @@ from ...edge.event import decimal
 from ...edge.model import Model, read
 from ...edge.programme.alerts import SILENCE_S
 from ...edge.tape import on_grid
+from ..extras import missing_extra
 from . import emulator, micropython
 from .job import TargetError
 from .playback import Playback
@@ -28,7 +29,7 @@ _PATIENCE_S = 30  # of the board's own time, beyond the recording's
 
 def unavailable() -> str | None:
     if importlib.util.find_spec("mpremote") is None:
-        return 'mpremote is not installed. In a clone of wearkit, run: pip install ".[pico]"'
+        return missing_extra("mpremote", "pico")
     return emulator.unavailable() and micropython.unavailable()
 
 

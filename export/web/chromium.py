@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from ...edge.errors import InputError
+from ..extras import missing_extra
 
 if TYPE_CHECKING:
     from playwright.sync_api import Browser
@@ -26,7 +27,7 @@ _FLAGS = (
 
 def unavailable() -> str | None:
     if importlib.util.find_spec("playwright") is None:
-        return 'Playwright is not installed. In a clone of wearkit, run: pip install ".[browser]"'
+        return missing_extra("Playwright", "browser")
     return None if _program() else "Chromium is not installed. Put chromium or google-chrome on PATH."
 
 

@@ -1,5 +1,7 @@
 """The command line. Commands import their work when they run, so that `--help` is quick."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -8,10 +10,16 @@ from ...edge.errors import InputError
 from ...export import CheckFailed
 from .commands import app
 
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+
 
 def main() -> None:
     # A terminated command cleans up as an interrupted one does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Importing pandas and numba makes a great many objects and no garbage. Searching them takes a good part
+    # of a short command's time, both on the way and at exit.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="wearkit")
     except InputError as error:

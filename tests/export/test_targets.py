@@ -150,7 +150,7 @@ def test_micropython_is_found_without_an_activated_environment(model, monkeypatc
 )
 def test_a_missing_target_names_its_extra(name, finder, model, monkeypatch):
     monkeypatch.setattr(finder, lambda *_, **__: None)
-    assert f'pip install ".[{name}]"' in unavailable(name)
+    assert f'pip install "wearkit[{name}]"' in unavailable(name)
     with pytest.raises(InputError, match="not installed"):
         replay(name, model, [FEED])
 

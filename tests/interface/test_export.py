@@ -198,7 +198,7 @@ def test_an_export_that_computes_something_else_is_not_written(cli, model, tmp_p
 
 def test_a_missing_converter_is_named_with_what_to_install(cli, model, monkeypatch):
     monkeypatch.setitem(converters._PACKAGES, "onnx", ("absent_package",))
-    assert 'pip install ".[onnx]"' in cli("export", model, "--format", "onnx", "-o", "m.onnx").refusal()
+    assert 'pip install "wearkit[onnx]"' in cli("export", model, "--format", "onnx", "-o", "m.onnx").refusal()
 
 
 @pytest.mark.parametrize(

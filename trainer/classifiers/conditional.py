@@ -41,13 +41,23 @@ class ConditionalClassifier(ClassifierMixin, BaseEstimator):
     Unlike the paper, bounds move over each feature's quantiles and start near the class's own range; each
     rule is searched again for what it adds to the accuracy of the others; and each bound has a small cost.
 
-    Parameters ---------- n_particles The size of each swarm. max_iter The most iterations of one swarm. It
-    stops sooner once its best rule stops improving. max_conditions The most features that one rule may test.
-    `None` sets no cap. max_samples The swarms see at most this many rows, drawn with each class in
-    proportion. Their rules are then improved on every row, one range at a time. `None` shows them every row.
-    unknown_label What `predict` says for unknown; it may be one of the classes. `None` chooses a label that
-    scikit-learn's metrics accept: `"unknown"` for text, and for numbers -1, or one less than the least class
-    if that is negative. random_state Seeds the sample and the swarms.
+    Parameters
+    ----------
+    n_particles
+        The size of each swarm.
+    max_iter
+        The most iterations of one swarm. It stops sooner once its best rule stops improving.
+    max_conditions
+        The most features that one rule may test. `None` sets no cap.
+    max_samples
+        The swarms see at most this many rows, drawn with each class in proportion. Their rules are then
+        improved on every row, one range at a time. `None` shows them every row.
+    unknown_label
+        What `predict` says for unknown; it may be one of the classes. `None` chooses a label that
+        scikit-learn's metrics accept: `"unknown"` for text, and for numbers -1, or one less than the least
+        class if that is negative.
+    random_state
+        Seeds the sample and the swarms.
 
     Attributes
     ----------

@@ -35,6 +35,7 @@ class Cut:
 
     features: NDArray[np.int32]
     label: NDArray[np.intp]
+    is_piece: NDArray[np.bool_]  # of a movement that another cut shows better
     time_s: Floats
     strength: Floats
 
@@ -74,7 +75,7 @@ def cut(recording: Recording, number: int, spec: Mapping[str, Any], copies: int,
             parts.append(
                 (
                     features,
-                    _labels(times_s, spans, spec["labels"]),
+                    *_labels(times_s, spans, spec["labels"]),
                     times_s[:, 2],
                     np.full(len(places), strength),
                 )
@@ -82,9 +83,15 @@ def cut(recording: Recording, number: int, spec: Mapping[str, Any], copies: int,
     return Cut(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _labels(times_s: Floats, spans: Sequence[truth.Span], labels: list[str]) -> NDArray[np.intp]:
-    """The early part of a movement is background, so that the model waits for the rest."""
+def _labels(
+    times_s: Floats, spans: Sequence[truth.Span], labels: list[str]
+) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
+    """The early part of a movement is background, so that the model waits for the rest.
+
+    Also which cuts are pieces: all that touch a movement, but for the one that shows the most of it.
+    """
     label = np.full(len(times_s), len(labels) - 1)
+    is_piece = np.zeros(len(times_s), dtype=bool)
     start_s, end_s, decided_s = times_s.T
     for span in spans if len(times_s) else ():
         overlap_s = np.minimum(end_s, span.end_s) - np.maximum(start_s, span.start_s)
@@ -93,7 +100,9 @@ def _labels(times_s: Floats, spans: Sequence[truth.Span], labels: list[str]) -> 
         if not own.any():
             own[overlap_s.argmax()] = overlap_s.max() > 0
         label[own] = labels.index(span.label)
-    return label
+        is_piece |= overlap_s > 0
+        is_piece[(overlap_s * own).argmax()] &= not own.any()
+    return label, is_piece
 
 
 def _varied(

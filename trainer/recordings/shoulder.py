@@ -27,7 +27,7 @@ def shoulder_recordings() -> list[Recording]:
     """One recording a person: 7 exercises with each arm, in sets of 20, with a pause after each set."""
     package = importlib.util.find_spec("seglearn")
     if package is None or package.origin is None:
-        raise InputError('the demo\'s recordings come with the seglearn package: pip install ".[demo]"')
+        raise InputError("the demo's recordings come with the seglearn package: pip install seglearn==1.2.5")
     # The file is a pickle, trusted as far as the installed package that it belongs to.
     data = np.load(Path(package.origin).parent / "data" / "watch_dataset.npy", allow_pickle=True).item()
     recordings = []
