@@ -27,8 +27,7 @@ def summary(name: str, messages: list[dict[str, Any]], lost: int) -> None:
     half = len(heap) // 2
     print(
         f"{name}: {sum('type' in each for each in messages):,} events, {lost} samples lost, {len(faults)} "
-        f"faults; the "
-        f"heap varies by {max(heap) - min(heap):,} B, and its peak grows by "
+        f"faults; the heap varies by {max(heap) - min(heap):,} B, and its peak grows by "
         f"{max(heap[half:]) - max(heap[:half])} B",
         flush=True,
     )

@@ -2,7 +2,6 @@
 
 import ast
 import functools
-import importlib.util
 import subprocess
 import tempfile
 from collections.abc import Mapping
@@ -10,7 +9,6 @@ from pathlib import Path
 
 from .. import edge
 from ..edge.errors import InputError
-from .extras import missing_extra
 
 _BUILT_IN = ("const", "micropython", "ptr8", "ptr16", "ptr32")
 
@@ -29,8 +27,6 @@ def compile_modules(modules: Mapping[str, bytes], architecture: str) -> dict[str
 
     Thumb assembly is left out for the architectures that cannot run it, and line numbers for all.
     """
-    if importlib.util.find_spec("mpy_cross") is None:
-        raise InputError(missing_extra("mpy-cross", "band"))
     return {
         name.removesuffix(".py") + ".mpy": _compile(name, text, architecture)
         for name, text in modules.items()

@@ -1,6 +1,7 @@
 """Reads a sweep's grid. docs/choosing.md has the format."""
 
 import itertools
+import math
 from pathlib import Path
 from typing import Any
 
@@ -62,6 +63,7 @@ def _choices(key: str, given: Any) -> list[Any]:
         items = value if key == "hidden" and isinstance(value, list) and value else [value]
         is_fit = all(isinstance(item, kind) and isinstance(item, bool) == (kind is bool) for item in items)
         require(is_fit, f"{key} cannot be {value!r}. Numbers go without quotes, and names in them.")
+        require(value != math.inf, f"{key} must be finite.")
     return [[value] if key == "hidden" and isinstance(value, int) else value for value in values]
 
 

@@ -103,7 +103,7 @@ def _journal(path: Path) -> dict[str, dict[str, Any]]:
             if number < len(lines) or not line.startswith(b'{"run"'):
                 raise InputError(
                     f"{path}: line {number} is not a sweep's run, so this is another file. Choose a new name "
-                    f"with -o."
+                    "with -o."
                 ) from error
     return runs
 

@@ -24,7 +24,9 @@ def load(path: Path, noun: str) -> bytes:
 def table_of(content: bytes) -> dict[str, Any]:
     text = to_utf8(content, None)[0].decode(errors="replace").replace("\r\n", "\n").replace("\r", "\n")
     try:
-        return tomllib.loads(text)
+        table = tomllib.loads(text)
+        repr(table)  # fails on a number too long for any message to show
+        return table
     except (RecursionError, ValueError) as error:
         found = re.search(r"at line (\d+), column \d+\)$", str(error))
         line = text.split("\n")[int(found[1]) - 1].strip()[:100] if found else ""

@@ -32,8 +32,7 @@ def cluster(address: str | None) -> Iterator[None]:
         except (OSError, ValueError) as error:
             raise InputError(
                 f"{address}: no Dask scheduler with a worker answers there ({error}). Start them with `dask "
-                f"scheduler` "
-                "and `dask worker ADDRESS`, where the same wearkit is installed."
+                "scheduler` and `dask worker ADDRESS`, where the same wearkit is installed."
             ) from error
         stack.enter_context(joblib.parallel_config(backend="dask"))
         stack.enter_context(warnings.catch_warnings())

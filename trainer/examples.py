@@ -121,8 +121,7 @@ def _prompt_rows(recording: Recording, longest_step_s: float) -> Recording:
     require(
         2 * prompt.sum() > len(prompt),
         f"{recording.path}: the preset drops rows that come over {1000 * longest_step_s:g} ms after the one "
-        f"before, "
-        "and most of these do. Record faster, or train without --preset.",
+        "before, and most of these do. Record faster, or train without --preset.",
     )
     return recording.rows(prompt)
 

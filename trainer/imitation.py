@@ -34,8 +34,7 @@ def imitate(model: Model, recordings: Sequence[Recording]) -> tuple[Model, dict[
     if len(labels) < 2 or not held_out.any():
         raise InputError(
             f"{name_of(recordings)}: the model finds fewer than two of its labels here, so there is little "
-            f"to "
-            "imitate. Give --as-rules recordings of every activity."
+            "to imitate. Give --as-rules recordings of every activity."
         )
     indices = np.array([labels.index(label) for label in said[learning]], np.intp)
     fitted = Rules(Options()).fit(Rows(model.spec["features"], features[learning], indices), _CONDITIONS)

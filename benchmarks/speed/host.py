@@ -130,10 +130,10 @@ def main(model_bytes: bytes, recordings: Sequence[Recording]) -> None:
             path.write_bytes(plain_csv(each))
         print(
             f"run, with reading: {len(frames) / 50 / seconds(lambda: wearkit.run(model, paths), 3):,.0f} "
-            f"times real time"
+            "times real time"
         )
         command = [sys.executable, "-m", "wearkit.interface.cli", "run", str(model), str(paths[0])]
         print(
-            f"`wearkit run` on 10 minutes, from start to end: "
+            "`wearkit run` on 10 minutes, from start to end: "
             f"{seconds(lambda: subprocess.run(command, capture_output=True, check=True), 3):.2f} s"
         )

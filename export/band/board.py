@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...edge.errors import InputError
-from ..extras import missing_extra
 
 # Raspberry Pi, MicroPython, Espressif, and the serial bridges on ESP32 boards.
 _VENDORS = (0x2E8A, 0xF055, 0x303A, 0x10C4, 0x1A86, 0x0403)
@@ -33,19 +32,16 @@ def find_port(port: str | None) -> str:
 
 @contextlib.contextmanager
 def connected(port: str | None) -> Iterator["Board"]:
-    try:
-        from mpremote.transport import TransportError
-        from mpremote.transport_serial import SerialTransport
-    except ImportError:
-        raise InputError(missing_extra("mpremote", "band")) from None
+    from mpremote.transport import TransportError
+    from mpremote.transport_serial import SerialTransport
+
     name = find_port(port)
     try:
         transport = SerialTransport(name, timeout=10)
     except (TransportError, ValueError) as error:
         raise InputError(
             f"{name}: cannot open this port. Check its name, close other programs that use it, and on Linux "
-            f"join "
-            "the group dialout."
+            "join the group dialout."
         ) from error
     try:
         yield Board(transport)
@@ -55,8 +51,7 @@ def connected(port: str | None) -> Iterator["Board"]:
         cause = str(error).strip().rpartition("\n")[2]
         raise InputError(
             f"{name}: the board stopped answering ({cause}). Check the cable and that it runs MicroPython, "
-            f"and "
-            "try again."
+            "and try again."
         ) from error
     finally:
         with contextlib.suppress(OSError):

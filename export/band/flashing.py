@@ -63,8 +63,7 @@ def check(about: Mapping[str, Any], bundle: Mapping[str, bytes], architecture: s
     require(
         ours == theirs,
         f"MicroPython {version} on the board loads .mpy version {theirs[0]}.{theirs[1]}, and mpy-cross here "
-        f"writes "
-        f"{ours[0]}.{ours[1]}. Run: pip install mpy-cross=={version}",
+        f"writes {ours[0]}.{ours[1]}. Run: pip install mpy-cross=={version}",
     )
     own = dict(enumerate(_ARCHITECTURES)).get(about["mpy"] >> 10 & 15)
     require(
@@ -84,8 +83,7 @@ def install(
     require(
         free >= needed,
         f"the board has {free * block >> 10} KB free, and this needs {needed * block >> 10} KB. Make room, "
-        f"for "
-        "instance with `wearkit pull`. Nothing was changed.",
+        "for instance with `wearkit pull`. Nothing was changed.",
     )
     package = {name: content for name, content in bundle.items() if name != "main.py"}
     for done, (name, content) in enumerate(package.items()):
@@ -125,6 +123,6 @@ def first_words(board: Board) -> dict[str, Any]:
         if time.monotonic() > deadline:
             raise InputError(
                 f"the board was flashed, but said nothing for {_STARTING_S} s. Reset it, and run wearkit "
-                f"monitor."
+                "monitor."
             )
     return said

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 _CLOCK_WAS_SET = datetime(2025, 1, 1, tzinfo=UTC).timestamp()
+_DAMAGE = (KeyError, OSError, OverflowError, RecursionError, TypeError, ValueError)
 
 
 def events_in(files: Mapping[str, bytes], clock_behind_s: float) -> tuple[list[dict[str, Any]], int]:
@@ -20,9 +21,9 @@ def events_in(files: Mapping[str, bytes], clock_behind_s: float) -> tuple[list[d
         first, *lines = content.splitlines() or [b""]
         try:
             about = json.loads(first)
-            about["stretch"] = about["period_ms"] * about["rate_hz"] / 1000
-            runs.append((about, lines))
-        except (ValueError, KeyError, TypeError):
+            about["stretch"] = float(about["period_ms"]) * float(about["rate_hz"]) / 1000
+            runs.append((about | {"run": about["run"], "clock": float(about["clock"])}, lines))
+        except _DAMAGE:
             damaged += len(content.splitlines())
     events = []
     for about, lines in runs:
@@ -36,8 +37,10 @@ def events_in(files: Mapping[str, bytes], clock_behind_s: float) -> tuple[list[d
                 source = {"device": about["device"], "run": about["run"], "seq": int(number)}
                 if began_s > _CLOCK_WAS_SET:
                     source["time"] = clock_text(began_s + event["end"] * about["stretch"])
-                events.append({"recording": recording_name(source), **event, "source": source})
-            except (ValueError, KeyError, TypeError):
+                event = {"recording": recording_name(source), **event, "source": source}
+                json.dumps(event, allow_nan=False)  # what cannot be written again is damaged too
+                events.append(event)
+            except _DAMAGE:
                 damaged += 1
     return events, damaged
 

@@ -37,8 +37,7 @@ def without_graph(model: Model) -> str | None:
         return None
     return (
         f"a {model.spec['task']} model has no classifier: it tracks a state from sample to sample, which a "
-        f"TFLite or "
-        "ONNX graph would not. Use --format table, or `wearkit bundle`."
+        "TFLite or ONNX graph would not. Use --format table, or `wearkit bundle`."
     )
 
 

@@ -59,7 +59,7 @@ def _in_child(job: bytes) -> bytes:
 def _crashed(name: str, cause: str) -> InputError:
     return InputError(
         f"the {name} converter failed ({cause[:300]}). Nothing was written. Try the versions in "
-        f"constraints.txt."
+        "constraints.txt."
     )
 
 

@@ -23,7 +23,7 @@ def unavailable() -> str | None:
 
 
 def _installed() -> bool:
-    return all(importlib.util.find_spec(name) for name in ("littlefs", "mpy_cross", "rp2040py"))
+    return all(importlib.util.find_spec(name) for name in ("littlefs", "rp2040py"))
 
 
 def _filesystem(files: Mapping[str, bytes], block_size: int, block_count: int) -> bytes:

@@ -2,7 +2,6 @@
 
 import bisect
 import contextlib
-import importlib.util
 import io
 import itertools
 import json
@@ -16,7 +15,6 @@ from ...edge.event import decimal
 from ...edge.model import Model, read
 from ...edge.programme.alerts import SILENCE_S
 from ...edge.tape import on_grid
-from ..extras import missing_extra
 from . import emulator, micropython
 from .job import TargetError
 from .playback import Playback
@@ -28,8 +26,6 @@ _PATIENCE_S = 30  # of the board's own time, beyond the recording's
 
 
 def unavailable() -> str | None:
-    if importlib.util.find_spec("mpremote") is None:
-        return missing_extra("mpremote", "pico")
     return emulator.unavailable() and micropython.unavailable()
 
 

@@ -32,7 +32,7 @@ def sweep(result: Result) -> RenderableType:
         (
             "Runs",
             f"{trained[0]['runs']} of each, split by {trained[0]['split']}; time and memory are predicted "
-            f"for a Pico",
+            "for a Pico",
         ),
         ("Kept in", f"{result['output']}, which already had {result['resumed_runs']}"),
         *(

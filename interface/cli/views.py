@@ -184,7 +184,7 @@ def export(result: Result) -> RenderableType:
         (
             "Checked",
             f"it gives the integer runtime's label on {result['agreeing']} of {result['checked']} test "
-            f"vectors",
+            "vectors",
         ),
     ]
     if result.get("header", result["output"]) != result["output"]:
@@ -215,7 +215,7 @@ def bench(result: Result) -> RenderableType:
                 "Whole firmware",
                 f"awake {band['duty_cycle']:.2%} of the time: {band['cpu_share']:.2%} computing, "
                 f"{band['i2c_share']:.2%} on the I²C bus (calculated); {band['heap_bytes'] or 0:,} bytes of "
-                f"heap",
+                "heap",
             ),
             (
                 "Battery",

@@ -54,13 +54,12 @@ def for_model(programme: Programme, model: Model) -> dict[str, Any]:
         if step.sets and task == "activity":
             raise InputError(
                 f"{place}: an activity model cannot count repetitions. Prescribe an activity with minutes, "
-                f"or use a "
-                "model trained with --task repetition."
+                "or use a model trained with --task repetition."
             )
         if step.labels and not step.sets and task in ("movement", "repetition"):
             raise InputError(
                 f"{place}: a {task} model counts, and cannot time an activity. Prescribe an exercise with "
-                f"repetitions."
+                "repetitions."
             )
         names = sorted({_exercise(label) if task == "repetition" else label for label in known})
         for label in step.labels:

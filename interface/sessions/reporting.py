@@ -65,7 +65,7 @@ def _result(found: Account, name: str | None) -> dict[str, Any]:
     if seconds and (undated := sum(session.day is None for session in found.sessions)):
         warnings.append(
             f"The trend leaves out {counted(undated, 'session')} with no clock time. Give the day with "
-            f"--date."
+            "--date."
         )
     return {
         "programme": name,

@@ -3,8 +3,6 @@ import pytest
 from wearkit.edge import InputError
 from wearkit.export import mpy
 
-pytest.importorskip("mpy_cross")
-
 
 @pytest.mark.parametrize("architecture", ["armv6m", "armv7emsp", "xtensawin", "rv32imc"])
 def test_the_runtime_compiles_for_common_boards(architecture):

@@ -138,7 +138,6 @@ def test_resemble_equals_its_source(compare):
 
 
 def test_only_thumb_boards_get_the_assembly():
-    pytest.importorskip("mpy_cross")
     assert not THUMB
     assert "thumb/layers.mpy" in mpy.compile_modules(mpy.edge_sources(), "armv7emsp")
     assert "thumb/layers.mpy" not in mpy.compile_modules(mpy.edge_sources(), "rv32imc")

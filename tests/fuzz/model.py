@@ -26,44 +26,10 @@ from wearkit.trainer.likeness import differences
 from wearkit.trainer.modelfile import decode
 
 RELEASED = Path(__file__).parents[1] / "released" / "1"
-NUMBERS = [
-    0,
-    1,
-    -1,
-    2,
-    3,
-    5,
-    31,
-    33,
-    64,
-    255,
-    256,
-    900,
-    4096,
-    4097,
-    32767,
-    65535,
-    65536,
-    2**20,
-    2**29,
-    2**31 - 1,
-]
-OTHERS = [
-    None,
-    True,
-    1.5,
-    "",
-    "acc_x",
-    "u_gyr_z",
-    "mean(acc_up)",
-    "part(acc_x,17/3)",
-    "a/b",
-    [],
-    [0],
-    ["acc_x"],
-    {},
-    2**64,
-]
+NUMBERS = [0, 1, -1, 2, 3, 5, 31, 33, 64, 255, 256, 900]
+NUMBERS += [4096, 4097, 32767, 65535, 65536, 2**20, 2**29, 2**31 - 1]
+OTHERS = [None, True, 1.5, [], [0], ["acc_x"], {}, 2**64]
+OTHERS += ["", "acc_x", "u_gyr_z", "mean(acc_up)", "part(acc_x,17/3)", "a/b"]
 RECORDING = person(0, seconds=1)
 FRAMES = models.motion(260, width=96, seed=1, bout=40)
 
@@ -164,6 +130,11 @@ def seeds():
     return [
         bytes([base]) + change for base in range(len(bases())) for change in (b"", b"\x02\x09\x00\x03")
     ] + [build(b"\x01")[:300]]
+
+
+def mutate(data, random):
+    """One more change, or another in place of the last."""
+    return data[: 1 + 4 * random.randrange(4)] + random.randbytes(4)
 
 
 def check(data):

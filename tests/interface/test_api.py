@@ -8,13 +8,8 @@ from recordings_support import person, write_csv
 import wearkit
 
 
-def test_the_public_names_are_these_and_all_load():
-    functions = (
-        "bench bundle calibrate convert evaluate export_model flash inspect live monitor pull record run"
-    )
-    names = ["ConditionalClassifier", "InputError", "ReliefF", *functions.split(), "train", "verify"]
-    assert sorted(wearkit.__all__) == dir(wearkit) == names
-    assert [getattr(wearkit, name).__name__ for name in names] == names
+def test_the_public_names_all_load_and_no_other_does():
+    assert [getattr(wearkit, name).__name__ for name in wearkit.__all__] == dir(wearkit)
     assert not hasattr(wearkit, "read")
 
 

@@ -41,7 +41,7 @@ def train(recordings: Sequence[Recording], options: Options, progress: Progress)
     if long := sorted({each.label for own in spans for each in own if each.end_s - each.start_s > 15}):
         warnings.append(
             f"{', '.join(long)} can last over 15 s, which is no short movement. Name the movements with "
-            f"--only."
+            "--only."
         )
     copies = int(np.clip(_MOVEMENTS // sum(map(len, spans)), *_COPIES)) if options.augment else 0
     jobs = [
@@ -52,8 +52,7 @@ def train(recordings: Sequence[Recording], options: Options, progress: Progress)
     if not _learnable(everything := _joined(cuts, [None] * len(cuts))):
         raise InputError(
             f"{name_of(recordings)}: the labelled movements and other motion cannot both be found in it. "
-            f"Record "
-            "several of each movement with a pause around them, and some time without any."
+            "Record several of each movement with a pause around them, and some time without any."
         )
     by, folds = _folds(recordings, spans)
     rests = [(fold, rest) for fold in folds if _learnable(rest := _joined(cuts, fold))]

@@ -70,8 +70,7 @@ def _refuse_wild(line: Timeline) -> None:
         raise InputError(
             f"its time leaps by {steps[at] / 86400:,.4g} days at sample {line.rows[at + 1] + 1:,}, and a "
             f"recording may span {LONGEST_PAUSE_S // 86400} days. Correct that timestamp or split the file "
-            f"there, "
-            "or go without times: --columns time=- --input-rate HZ."
+            "there, or go without times: --columns time=- --input-rate HZ."
         )
 
 
@@ -82,8 +81,7 @@ def _go_forward(line: Timeline) -> None:
         line.seconds = line.seconds + np.cumsum(np.where(jumps, _JUMP_S - steps, 0))
         line.notes.append(
             f"its time jumps back {counted(int(jumps.sum()), 'time')}; every row is kept, and each jump "
-            f"became "
-            f"a gap of {_JUMP_S:g} s"
+            f"became a gap of {_JUMP_S:g} s"
         )
     if late := int(((steps < 0) & ~jumps).sum()):
         line.keep(np.argsort(line.seconds, kind="stable"))

@@ -41,8 +41,7 @@ class Converter:
             self.has_gravity = False
             self.notes.append(
                 f"its acceleration has no gravity in it (median {median * stored.si:.2g} m/s², expected "
-                f"about "
-                f"9.8). {_WITH_G}"
+                f"about 9.8). {_WITH_G}"
             )
         app = track.table.app
         if app.note and not stored.sign:
@@ -114,8 +113,7 @@ class Converter:
         if track.triple.guessed and not counts:
             raise NotRecording(
                 f"has x, y and z, but nothing shows that they are acceleration (median {median:.3g}). If "
-                f"they "
-                f"are, give {CURES['acc']}."
+                f"they are, give {CURES['acc']}."
             )
         clue = "raw counts" if counts else f"median {median:.3g}, with no sign of gravity"
         self.needs.append((f"the accelerometer's unit ({clue})", CURES["acc"]))

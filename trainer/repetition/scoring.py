@@ -94,7 +94,7 @@ def read_blocks(path: Path, recordings: Sequence[Recording]) -> list[list[Block]
             start_s, end_s = (
                 moment(row[key]) if row.get(key) else edge for key, edge in (("start", 0), ("end", np.inf))
             )
-            if not row["count"].isdecimal() or end_s <= start_s:
+            if not row["count"].isdecimal() or len(row["count"]) > 9 or end_s <= start_s:
                 raise InputError(
                     f"the row for {row['label']!r} needs a whole count, and an end after its start"
                 )

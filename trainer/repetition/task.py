@@ -200,7 +200,7 @@ def _usable(shown: list[Demonstration], size: int, rate_hz: int, warnings: list[
     warnings += [
         f"left out a span of {each.label} of {len(each.frames) / rate_hz:.3g} s: a repetition lasts "
         f"{_LEAST_BINS * size / rate_hz:.1f} to {MOST_BINS * size / rate_hz:.0f} s, and a set has a steady "
-        f"pace"
+        "pace"
         for each in shown
         if not any(each is other for other in usable)
     ]

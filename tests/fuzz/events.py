@@ -1,0 +1,41 @@
+"""Event logs, through to the report. A page is slow to draw, so only one log in sixteen gets one."""
+
+import json
+import zlib
+from pathlib import Path
+
+from wearkit import InputError
+from wearkit.interface.programme.file import read_programme
+from wearkit.interface.sessions import accounting, logs, reporting
+
+RELEASED = Path(__file__).parents[1] / "released" / "1"
+PROGRAMME = read_programme(RELEASED / "programme.toml")
+OTHERS = [("alert", "fall"), ("gap", None), ("repetition", "a/b"), ("alert_end", "fall"), ("finished", None)]
+
+
+def seeds():
+    others = [
+        {"type": kind, "start": at, "end": at + 1, "label": label, "state": "dismissed"}
+        | {"source": {"device": "a", "run": at // 3, "seq": at, "time": f"2026-03-02T08:00:0{at}"}}
+        for at, (kind, label) in enumerate(OTHERS)
+    ]
+    released = [path.read_bytes() for path in sorted(RELEASED.glob("*.jsonl"))]
+    return [*released, "\n".join(map(json.dumps, others)).encode()]
+
+
+def check(data):
+    try:
+        log = logs.parse(data, "log.jsonl")
+    except InputError as error:
+        assert str(error).startswith("log.jsonl: ")
+        return
+    for programme in (None, PROGRAMME) if log.events else ():
+        found = accounting.account([log], programme, None)
+        for session in found.sessions:
+            times = [0, *(time for span in session.spans for time in (span.start, span.end))]
+            assert times == sorted(times)
+            assert session.length_s >= 0
+        result = reporting._result(found, None)
+        has_page = zlib.crc32(data) % 32 == bool(programme)
+        for suffix in (".json", ".csv", ".html")[: 2 + has_page]:
+            assert 0 < len(reporting._content(suffix, result, found)) < 20 << 20
