@@ -187,6 +187,9 @@ class Tape:
         self._runs[-1][1].extend(samples[index * self.width : (index + count) * self.width])
         return count
 
+    def step(self):
+        raise AssertionError("nothing is due")
+
     @property
     def runs(self):
         return [(position, np.reshape(run, (-1, self.width))) for position, run in self._runs if run]

@@ -14,7 +14,7 @@ from .options import DEFAULT_BUDGET_MS
 _SAFETY = 0.96
 _MOST_FEATURES = 96
 # 48 KB, less what a prediction may be off by. A larger budget or a long window asks for a larger model.
-_USUAL_BYTES = 47_000
+_USUAL_BYTES = 46_500
 _LARGE_BYTES = 128_000
 _LONG_WINDOW = 128
 _LEAST_ROOM_BYTES = 4_000

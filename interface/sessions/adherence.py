@@ -9,7 +9,6 @@ from ..programme.fitting import described
 from .logs import Event
 from .spans import Span
 
-STATUSES = ("done", "shortened", "skipped", "not reached", "not logged")
 _ENOUGH = 0.9
 _MS = 1000
 

@@ -3,6 +3,7 @@ import io
 import struct
 import zlib
 
+import models
 import numpy as np
 import pytest
 from edge_support import Tally, checked, dense_arrays, layered, noise, push, rest_or_walk
@@ -104,8 +105,8 @@ def test_every_truncation_is_refused_with_a_cause(whole, device):
             decode(whole[:size])
 
 
-def test_a_file_without_its_host_section_is_a_whole_model(device):
-    assert decode(device).host == {}
+def test_a_file_without_its_host_section_is_a_whole_model():
+    assert decode(models.build()).host == {}
 
 
 def test_bytes_after_the_end_are_refused(whole):

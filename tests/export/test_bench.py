@@ -25,7 +25,9 @@ def each_decision(monkeypatch):
 
     def add(expression):
         sources = mpy.edge_sources()
-        line = f"Activity.announce = lambda self, old=Activity.announce: old(self) or {expression}"
+        line = (
+            f"Activity.decide = lambda self, a, b, old=Activity.decide: {expression} == 0 or old(self, a, b)"
+        )
         sources["tasks/activity.py"] += f"\nimport time\n{line}\n".encode()
         monkeypatch.setattr(mpy, "edge_sources", lambda: sources)
 

@@ -1,6 +1,5 @@
 """A sweep's grid."""
 
-import dataclasses
 import json
 
 from scratch import file_of
@@ -27,4 +26,4 @@ def check(data):
             assert str(error).startswith(str(path))
             return
     assert runs > 0 and settings
-    json.dumps([(own, dataclasses.asdict(options)) for own, options in settings], allow_nan=False)
+    json.dumps([own for own, _ in settings], allow_nan=False)

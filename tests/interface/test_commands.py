@@ -275,4 +275,4 @@ def test_a_line_break_in_a_label_leaves_each_event_on_one_line(cli, quick, tmp_p
     assert cli("train", "odd", "-o", "m.wkm", *quick).status == 0
     _, _, *lines = cli("run", "m.wkm", "odd/p0.csv").out.splitlines()
     assert len(lines) == 35
-    assert lines[17].endswith(r"sit\ndown")
+    assert lines[17].split()[2] == r"sit\ndown"

@@ -9,13 +9,13 @@ from wearkit.trainer.train import train
 
 def test_balancing_learns_equally_from_each_label_and_still_scores_every_window(monkeypatch):
     learnt = []
-    fit_one = fit._fit_one
+    fit_one = fit.fit_one
 
     def watched(examples, *rest):
         learnt.append(np.bincount(examples.label[examples.pure]).tolist())
         return fit_one(examples, *rest)
 
-    monkeypatch.setattr(fit, "_fit_one", watched)
+    monkeypatch.setattr(fit, "fit_one", watched)
     recordings = people(2, ("sit", "walk", "walk", "walk"), seconds=6)
     with joblib.parallel_config(backend="sequential"):
         report = train(recordings, Options(preset="telerehab", balance=True), lambda *_: None).report

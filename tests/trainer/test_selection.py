@@ -37,7 +37,14 @@ def ranked(selector, columns):
     """`columns` maps each feature to standard scores."""
     names = list(columns)
     features = (np.column_stack(list(columns.values())) * 10_000 + 100_000).astype(np.int32)
-    spec = {"rate_hz": 50, "window": 100, "filters": [], "labels": ["a", "b"], "features": names}
+    spec = {
+        "rate_hz": 50,
+        "window": 100,
+        "filters": [],
+        "gravity": {},
+        "labels": ["a", "b"],
+        "features": names,
+    }
     return [names[index] for index in selector.rank(Rows(names, features, LABELS), Bill(spec, True), 0)]
 
 

@@ -18,20 +18,21 @@ from .scaling import Scaling
 
 _EPOCHS = 10
 _BATCH = 256
-_WEIGHT_DECAY = 0.15
+# A movement's rows come with swapped features, which do part of this job.
+_WEIGHT_DECAY = {"activity": 0.15, "movement": 0.05}
 # (learning rate, batches): a fixed number of steps, so that small sets converge and large ones stay quick.
 _SCHEDULE = ((6e-3, 1500), (1.5e-3, 600), (3e-4, 300))
 
 
 def fit_layers(
-    scores: Floats, labels: Indices, hidden: Sequence[int], activation: str, seed: int
+    scores: Floats, labels: Indices, hidden: Sequence[int], activation: str, seed: int, task: str = "activity"
 ) -> list[Layer]:
     batch = min(_BATCH, len(labels))
     network = MLPClassifier(
         tuple(hidden),
         activation="logistic" if activation == "sigmoid" else activation,
         # Weight decay starves a sigmoid network, whose gradients are four times smaller.
-        alpha=_WEIGHT_DECAY * batch / _BATCH / (16 if activation == "sigmoid" else 1),
+        alpha=_WEIGHT_DECAY[task] * batch / _BATCH / (16 if activation == "sigmoid" else 1),
         batch_size=batch,
         n_iter_no_change=10**6,
         random_state=seed,
@@ -84,7 +85,7 @@ class Network:
             )
         else:
             chain = fit_layers(
-                scores, rows.labels, [units for _, units in hidden], hidden[0][0], options.seed
+                scores, rows.labels, [units for _, units in hidden], hidden[0][0], options.seed, options.task
             )
         return layers.quantise(self.name, chain, scaling, rows, options.reject_strange)
 
