@@ -1,72 +1,90 @@
 """Percentiles, interpolated as numpy's are, and the median absolute deviation."""
 
-from ..viper import const, micropython, ptr16, ptr32, words
+from ..viper import const, micropython, ptr16, ptr32, table, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..signals import Signals
     from ..viper import Call
     from . import FeatureSet
 
 _BIAS = const(1 << 25)
 _FEATURES = ("median", "iqr", "iqr*", "mad")
 
-
-@micropython.viper
-def gather(scratch: ptr32, ring: ptr16, row: int, first: int, count: int, mask: int) -> int:
-    """Copy a window, in half counts, so that a deviation from the median is whole."""
-    for index in range(count):
-        scratch[index] = int(ring[row + ((first + index) & mask)]) << 1
-    return 0
+# What becomes of a percentile: it is stored, it is taken from the one stored, or it is of the deviations from
+# the median, which lies three words before.
+_PLAIN = const(0)
+_LOWER = const(1)
+_DEVIATION = const(2)
 
 
 @micropython.viper
-def deviate(scratch: ptr32, count: int, centre: int) -> int:
-    for index in range(count):
-        value = int(scratch[index]) - centre
-        if value < 0:
-            value = 0 - value
-        scratch[index] = value
-    return 0
+def percentiles(plan: ptr32, values: ptr32, ring: ptr16, panes: ptr32) -> int:
+    """Plan: length, ring mask, then (row, use, top, 100 times the rank, value word), then room for a window.
 
-
-@micropython.viper
-def percentile(scratch: ptr32, low: int, high: int, place: int) -> int:
-    """The value at rank `place` / 100, in Q8 counts. Values are under 2**17, so products are under 2**31.
-
-    Partitions `scratch[low:high + 1]`, which must hold that rank and the next, until the rank is in its
-    sorted position. A later percentile need only search the side that it is on.
+    A window is copied in half counts, so that a deviation from the median is whole. Those are under 2**17, so
+    products are under 2**31. It is partitioned up to `top`, which must hold the rank and the next, until the
+    rank is in its sorted position. A later percentile need only search the side that it is on.
     """
-    rank = place // 100
-    part = place - rank * 100
-    last = high
-    while low < high:
-        pivot = int(scratch[rank])
-        left = low
-        right = high
-        while left <= right:
-            while int(scratch[left]) < pivot:
-                left += 1
-            while int(scratch[right]) > pivot:
-                right -= 1
-            if left <= right:
-                value = int(scratch[left])
-                scratch[left] = int(scratch[right])
-                scratch[right] = value
-                left += 1
-                right -= 1
-        if right < rank:
-            low = left
-        if rank < left:
-            high = right
-    value = int(scratch[rank])
-    if part == 0:
-        return value << 7
-    following = int(scratch[last])
-    for left in range(rank + 1, last):
-        if int(scratch[left]) < following:
-            following = int(scratch[left])
-    return (value << 7) + (((following - value) * part) << 7) // 100
+    base = int(plan[0])
+    mask = int(plan[1])
+    end = base + int(panes[0])
+    row = -1
+    entry = 2
+    while entry < base:
+        if row != int(plan[entry]):
+            row = int(plan[entry])
+            value = int(panes[3]) - base
+            for left in range(base, end):
+                plan[left] = int(ring[row + ((value + left) & mask)]) << 1
+        use = int(plan[entry + 1])
+        word = int(plan[entry + 4])
+        if use == _DEVIATION:
+            pivot = ((int(values[word - 3]) - _BIAS) >> 7) + 65536
+            for left in range(base, end):
+                value = int(plan[left]) - pivot
+                if value < 0:
+                    value = 0 - value
+                plan[left] = value
+        rank = int(plan[entry + 3]) // 100
+        part = int(plan[entry + 3]) - rank * 100
+        rank += base
+        last = base + int(plan[entry + 2])
+        low = base
+        high = last
+        while low < high:
+            pivot = int(plan[rank])
+            left = low
+            right = high
+            while left <= right:
+                while int(plan[left]) < pivot:
+                    left += 1
+                while int(plan[right]) > pivot:
+                    right -= 1
+                if left <= right:
+                    value = int(plan[left])
+                    plan[left] = int(plan[right])
+                    plan[right] = value
+                    left += 1
+                    right -= 1
+            if right < rank:
+                low = left
+            if rank < left:
+                high = right
+        value = int(plan[rank])
+        high = value
+        if part != 0:
+            high = int(plan[last])
+            for left in range(rank + 1, last):
+                if int(plan[left]) < high:
+                    high = int(plan[left])
+        value = (value << 7) + (((high - value) * part) << 7) // 100
+        if use != _DEVIATION:
+            value -= 32768 << 8
+        if use == _LOWER:
+            value = int(values[word]) - _BIAS - value
+        values[word] = _BIAS + value
+        entry += 5
+    return 0
 
 
 class Order:
@@ -83,55 +101,30 @@ class Order:
 
     def calls(self) -> "list[Call]":
         features = self._features
-        self._calls = [
-            (row, word) + _highs(kinds, features.window - 1) + ("mad" in kinds,)
-            for row, word, kinds in self._channels.values()
-        ]
-        del self._channels
-        self._gather = features.compiler(gather)
-        self._deviate = features.compiler(deviate)
-        self._percentile = features.compiler(percentile)
+        last = features.window - 1
+        entries = []
+        for row, word, kinds in self._channels.values():
+            high = last
+            # Each leaves the next a shorter stretch, unless the window is so tiny that they share a rank.
+            for needed, use, placed, following, offset in (
+                ("iqr" in kinds, _PLAIN, 75, 50, 1),
+                ("median" in kinds or "mad" in kinds, _PLAIN, 50, 25, 0),
+                ("iqr" in kinds, _LOWER, 25, 2, 1),
+                ("iqr*" in kinds, _PLAIN, 2, 2, 2),
+            ):
+                if needed:
+                    entries += [row, use, high, placed * last, word + offset]
+                    if following * last // 100 < placed * last // 100:
+                        high = placed * last // 100
+            if "mad" in kinds:
+                entries += [row, _DEVIATION, last, 50 * last, word + 3]
+        plan = table([2 + len(entries), features.signals.mask] + entries) + words(features.window)
         return [
-            (self._measure, features.values, features.panes.words, features.signals, words(features.window))
+            (
+                features.compiler(percentiles),
+                plan,
+                features.values,
+                features.signals.ring,
+                features.panes.words,
+            )
         ]
-
-    @micropython.native
-    def _measure(self, values: ptr32, panes: ptr32, signals: "Signals", scratch: ptr32) -> int:
-        first = panes[3]
-        percentile = self._percentile
-        last = panes[0] - 1
-        for row, word, high_75, high_50, high_25, high_2, mad in self._calls:
-            self._gather(scratch, signals.ring, row, first, last + 1, signals.mask)
-            if high_75:
-                upper_q8 = percentile(scratch, 0, high_75, 75 * last)
-            if high_50:
-                median_q8 = percentile(scratch, 0, high_50, 50 * last)
-                values[word] = _BIAS - (32768 << 8) + median_q8
-            if high_25:
-                values[word + 1] = _BIAS + upper_q8 - percentile(scratch, 0, high_25, 25 * last)
-            if high_2:
-                values[word + 2] = _BIAS - (32768 << 8) + percentile(scratch, 0, high_2, 2 * last)
-            if mad:
-                self._deviate(scratch, last + 1, median_q8 >> 7)
-                values[word + 3] = _BIAS + percentile(scratch, 0, last, 50 * last)
-        return 0
-
-
-def _highs(kinds: "set[str]", last: int) -> "tuple[int, ...]":
-    """The top of the stretch to partition for percentiles 75, 50, 25 and 2, or 0 for one not needed.
-
-    Each leaves the next a shorter stretch, unless the window is so tiny that they share a rank.
-    """
-    middle = "median" in kinds or "mad" in kinds
-    highs = []
-    high = last
-    for needed, placed, following in (
-        ("iqr" in kinds, 75, 50),
-        (middle, 50, 25),
-        ("iqr" in kinds, 25, 2),
-        ("iqr*" in kinds, 2, 2),
-    ):
-        highs.append(high if needed else 0)
-        if needed and following * last // 100 < placed * last // 100:
-            high = placed * last // 100
-    return tuple(highs)

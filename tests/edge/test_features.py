@@ -188,10 +188,10 @@ def test_overlapping_windows_sum_each_sample_once(hop):
         assert tally.samples[kernel] == len(frames)
 
 
-def test_percentiles_of_a_channel_share_one_copy_of_the_window():
+def test_percentiles_take_one_call_and_no_sums():
     tally = Tally()
     measure(noise(100), ["median(acc_x)", "iqr(acc_x)", "iqr*(acc_x)", "mad(acc_x)"], 100, compiler=tally)
-    assert tally.calls["gather"] == 1
+    assert tally.calls["percentiles"] == 1
     assert tally.calls["sum_channels"] == 0
 
 

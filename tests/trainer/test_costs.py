@@ -13,7 +13,7 @@ NETWORK = outline("nn", [("relu", 16)], 3)
 
 def spec_of(*features, **changes):
     spec = {"rate_hz": 50, "window": 100, "filters": [], "labels": list("abc"), "classifier": NETWORK}
-    return {**spec, "gravity": {}, "features": list(features), **changes}
+    return {**spec, "gravity": {}, "inputs": ACC + GYR, "features": list(features), **changes}
 
 
 def features_us(*features, **changes):
