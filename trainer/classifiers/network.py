@@ -18,14 +18,14 @@ from .scaling import Scaling
 
 _EPOCHS = 10
 _BATCH = 256
-# A movement's rows come with swapped features, which do part of this job.
+# Movements come in many varied copies, which do part of this job.
 _WEIGHT_DECAY = {"activity": 0.15, "movement": 0.05}
 # (learning rate, batches): a fixed number of steps, so that small sets converge and large ones stay quick.
 _SCHEDULE = ((6e-3, 1500), (1.5e-3, 600), (3e-4, 300))
 
 
 def fit_layers(
-    scores: Floats, labels: Indices, hidden: Sequence[int], activation: str, seed: int, task: str = "activity"
+    scores: Floats, labels: Indices, hidden: Sequence[int], activation: str, seed: int, task: str
 ) -> list[Layer]:
     batch = min(_BATCH, len(labels))
     network = MLPClassifier(

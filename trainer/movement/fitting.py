@@ -47,7 +47,9 @@ def fit(cuts: Cut, spec: Mapping[str, Any], options: Options) -> tuple[dict[str,
     # Sums that are split among threads come out differently on each machine.
     with threadpool_limits(1):
         if not options.preset:
-            ranking = budget.rank(Rows(spec["features"], features, labels), sizer.bill, options.seed)
+            ranking = budget.rank(
+                Rows(spec["features"], features, labels), sizer.bill, options.seed, options.task
+            )
         plan = sizer.plan(family, ranking)
         assert plan is not None
         columns, size = plan
