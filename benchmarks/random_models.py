@@ -64,7 +64,9 @@ def repetition_trial(recording: Recording, random: np.random.Generator) -> Trial
     only = random.permutation(truth.labels_in([recording]))[: random.integers(1, 5)].tolist()
     options = Options(task="repetition", only=only, gyro=bool(random.integers(2)), budget_ms=1000)
     file = decode(repetition.train([recording], settle(options), lambda *_: None).model_bytes)
-    counted = work.repetition_work(file.model.spec, len(file.model.arrays["points"]))
+    counted = work.repetition_work(
+        file.model.spec, len(file.model.arrays["points"]) // len(file.model.inputs)
+    )
     frames = np.array(next(iter(file.label_samples().values()))).reshape(-1, len(file.model.inputs))
     return Trial(file.device_bytes, frames, {**counted}, {})
 

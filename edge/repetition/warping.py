@@ -15,8 +15,7 @@ ONE = const(1024)  # a match scores less than this
 def warp(
     cells: ptr32, points: ptr16, point: ptr16, templates: ptr32, count: int, number: int, width: int
 ) -> int:
-    """Add bin `number`. A path that has reached its template's limit can never match, so no more is spent on
-    it.
+    """Add bin `number`. A path that has reached its template's limit can never match, and is dropped.
 
     Limits are under 2**29, and a squared distance over 48 axes is under 2**28.
     """

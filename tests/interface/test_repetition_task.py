@@ -16,6 +16,7 @@ from repetition_support import QUALITIES, performed
 
 import wearkit
 from wearkit.edge import Runtime
+from wearkit.export.bench import decision_costs
 from wearkit.interface.files import open_model
 from wearkit.trainer import host
 from wearkit.trainer.repetition.offline import subsequence
@@ -156,3 +157,11 @@ def test_the_preset_finds_the_repetitions_on_the_host_only(cli, train, tmp_path)
     assert [each["label"] for each in wearkit.run("r.wkm", path)][:3] == labels
     assert "--on host" in cli("run", "r.wkm", path, "--on", "python").refusal()
     assert cli("export", "r.wkm", "--format", "table", "-o", "t.csv").status == 0
+
+
+@pytest.mark.needs("pico")
+def test_the_predicted_time_is_near_the_emulators(train):
+    predicted_ms = train()["predicted_cpu_ms_per_s"]
+    file = open_model(Path("r.wkm"))
+    samples = {"lift": file.label_samples()["lift/correct"]}
+    assert predicted_ms == pytest.approx(decision_costs([(file.device_bytes, samples)])[0], rel=0.25)

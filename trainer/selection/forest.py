@@ -20,8 +20,7 @@ def by_impurity(rows: Rows, bill: Bill, seed: int) -> list[int]:
 
 
 def by_permutation(rows: Rows, bill: Bill, seed: int) -> list[int]:
-    """By how much shuffling a feature lowers the right label's probability, on a third that the forest never
-    saw.
+    """By how much shuffling a feature lowers the right label's probability, on a held-out third.
 
     Accuracy would not move at all for most features, since others stand in for them.
     """
