@@ -35,7 +35,7 @@ def read_grid(path: Path) -> tuple[int, list[tuple[dict[str, Any], Options]]]:
     """The runs of each setting, and each setting as it was written and as options."""
     content = load(path, "grid")
     try:
-        table = table_of(content)
+        table = table_of(content, str(path))
         runs = table.pop("runs", 3)
         require(
             type(runs) is int and 1 <= runs <= 100,

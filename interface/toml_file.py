@@ -7,6 +7,7 @@ from typing import Any
 
 from ..edge.errors import InputError, require
 from ..trainer.recordings.formats.decoding import to_utf8
+from . import feedback
 
 _MOST_BYTES = 1 << 20
 
@@ -21,8 +22,13 @@ def load(path: Path, noun: str) -> bytes:
     return content
 
 
-def table_of(content: bytes) -> dict[str, Any]:
-    text = to_utf8(content, None)[0].decode(errors="replace").replace("\r\n", "\n").replace("\r", "\n")
+def table_of(content: bytes, path: str) -> dict[str, Any]:
+    decoded, notes = to_utf8(content, None)
+    for note in notes:
+        feedback.warn(f"{path}: {note.replace('use --encoding', 'save it as UTF-8')}")
+    text = decoded.decode(errors="replace").replace("\r\n", "\n").replace("\r", "\n")
+    # Text from a web page has no-break spaces, which TOML takes only in quotes.
+    text = re.sub(r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*')|\xa0""", lambda found: found[1] or " ", text)
     try:
         table = tomllib.loads(text)
         repr(table)  # fails on a number too long for any message to show

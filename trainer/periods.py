@@ -6,9 +6,7 @@ from scipy.signal import find_peaks
 
 
 def autocorrelation(values: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Of [samples, channels], for each lag: 1 where the overlap repeats exactly, and about 0 where it is
-    unrelated.
-    """
+    """Of [samples, channels], for each lag: 1 where the overlap repeats exactly, and about 0 if unrelated."""
     centred = values - values.mean(axis=0)
     count = len(centred)
     products = np.fft.irfft((np.abs(np.fft.rfft(centred, 2 * count, axis=0)) ** 2).sum(axis=1))[:count]

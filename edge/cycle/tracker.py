@@ -22,8 +22,7 @@ def reach_bins(about: "dict[str, Any]") -> int:
 
 
 class Tracker:
-    """Times are in 16ths of a bin. `cycles` is a ring of (start, end, regularity), of which `done` are
-    filled.
+    """Times are in 16ths of a bin. `cycles` is a ring of (start, end, regularity), `done` filled.
 
     `inside` grows by each part of a cycle that it follows well, and `outside` by each bin at or beyond the
     tube's wall. Each falls while the other grows.

@@ -33,9 +33,7 @@ class Alerts:
         self._causes = self.sounding = 0
 
     def check(self, watched: "ptr32", idle: int, in_step: int) -> None:
-        """`idle` is how long the model has seen only static labels, and `in_step` how long the step has
-        lasted.
-        """
+        """`idle` is how long the model has seen only static labels, and `in_step` the step's age."""
         steps, second, still = self._steps, self._second, watched[STILL]
         is_still = is_wrong = False
         if steps.at >= 0:

@@ -8,8 +8,7 @@ ZERO = const(1024)
 
 @micropython.viper
 def encode(point: ptr16, history: ptr16, mask: int, number: int, width: int, turns: int) -> int:
-    """Each value is within ±1,023, plus ZERO. The history's rows are the inputs; `turns` says that there are
-    gyroscopes.
+    """Each value is within ±1,023, plus ZERO. The history's rows are the inputs; `turns` means gyroscopes.
 
     Beside a gyroscope, acceleration gives only its direction, of length 128. Rotation is smoothed and then
     compressed to 256 ω / sqrt(|ω| + 0.4) in rad/s, so that a fast repetition looks much like a slow one.

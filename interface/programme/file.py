@@ -52,7 +52,7 @@ def read_programme(path: PathLike) -> Programme:
 
 def parse(content: bytes, path: str) -> Programme:
     try:
-        return _programme(table_of(content), path)
+        return _programme(table_of(content, path), path)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
 

@@ -213,3 +213,11 @@ def test_a_band_resumes_after_a_reboot_and_its_button_dismisses(model, write):
         ("stillness", None),
         ("stillness", "dismissed"),
     ]
+
+
+def test_no_break_spaces_are_spaces_outside_quotes_and_a_guessed_code_page_is_named(cli, tmp_path):
+    text = 'name =\xa0"Été\xa01"\nhealth_group = 1\n[[stage]]\nsteps = [{ rest = true, minutes = 1 }]'
+    (tmp_path / "p.toml").write_text(text, "cp1252")
+    done = cli("plan", "p.toml", "--json")
+    assert done.json()["name"].split() == ["Été", "1"]
+    assert "read it as cp1252" in done.err

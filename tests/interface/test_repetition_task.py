@@ -80,7 +80,8 @@ def test_evaluate_takes_spans_or_counts(cli, train, session):
     scores = cli("evaluate", "r.wkm", session, "--json").json()
     assert (scores["found"], scores["right_quality"], scores["extra"]) == (11 / 13, 11 / 13, 0)
     Path("counts.csv").write_text(
-        "\ufeffRecording;Start;End;Label;Count\nmade.csv;0;11,2;lift/correct;2\nmade;11,2;17,6;lift/low;4\nother;;;x;9\n"
+        "\ufeffWeek 1\nRecording;Start;End;Label;Count\nmade.csv;0;11,2;lift/correct;2,0\n"
+        "made;11,2;17,6;lift/low;4\nother;;;x;9\n"
     )
     scores = cli("evaluate", "r.wkm", session, "--counts", "counts.csv", "--json").json()
     assert [scores[key] for key in ("found", "right_quality", "extra", "count_error")] == [5 / 6, 2 / 6, 1, 1]

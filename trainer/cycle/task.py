@@ -39,9 +39,7 @@ class Motion:
 
     @property
     def period(self) -> float:
-        """The mean of the middle half, in samples: a median would be coarse, and a mean feel the first and
-        last.
-        """
+        """The mean of the middle half, in samples: a median would be coarse, and a mean feel the ends."""
         lengths = np.sort([each.end - each.start for each in self.cycles])
         return float(lengths[len(lengths) // 4 : len(lengths) - len(lengths) // 4].mean())
 

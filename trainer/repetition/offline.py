@@ -22,9 +22,7 @@ _OVERLAP = 0.05
 
 @numba.njit(cache=True, fastmath=True, nogil=True)
 def subsequence(template: Points, series: Points) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
-    """For each sample, the least sum of squared distances of a match that ends there, and where that match
-    starts.
-    """
+    """For each sample, the least sum of squared distances of a match that ends there, and its start."""
     cells, width = template.shape
     column, starts = np.full(cells, 1e300), np.zeros(cells, np.int64)
     costs, firsts = np.empty(len(series)), np.empty(len(series), np.int64)
@@ -50,9 +48,7 @@ def subsequence(template: Points, series: Points) -> tuple[NDArray[np.float64], 
 
 
 def matches(templates: Sequence[Points], series: Points) -> list[tuple[int, int, int, float]]:
-    """Each match's first sample, the one after its last, its template, and its distance over the template's
-    length.
-    """
+    """Each match's first sample, the one after its last, its template, and its scaled distance."""
     found, free = [], [(0, len(series))]
     while free:
         first, end = free.pop()

@@ -5,6 +5,7 @@ extra.
 """
 
 import io
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -80,8 +81,10 @@ def read_blocks(path: Path, recordings: Sequence[Recording]) -> list[list[Block]
     """A row without a recording is about every one. Without a start or an end, it runs to that end."""
     try:
         text = to_utf8(load(path), None)[0].decode()
+        if header := re.search(r"^(?=.*\blabel\b).*\bcount\b", text, re.IGNORECASE | re.MULTILINE):
+            text = text[header.start() :]  # past any title
         table = pd.read_csv(
-            io.StringIO(text.removeprefix("sep=;").removeprefix("sep=,")),
+            io.StringIO(text),
             sep=max(",;\t", key=text.count),
             dtype=str,
             keep_default_na=False,
@@ -94,14 +97,15 @@ def read_blocks(path: Path, recordings: Sequence[Recording]) -> list[list[Block]
             start_s, end_s = (
                 moment(row[key]) if row.get(key) else edge for key, edge in (("start", 0), ("end", np.inf))
             )
-            if not row["count"].isdecimal() or len(row["count"]) > 9 or end_s <= start_s:
+            count = re.fullmatch(r"(\d{1,9})([.,]0)?", row["count"])
+            if not count or end_s <= start_s:
                 raise InputError(
                     f"the row for {row['label']!r} needs a whole count, and an end after its start"
                 )
             name = Path(bare_name(from_cell(row.get("recording", "")))).parts
             for own, recording in zip(blocks, recordings, strict=True):
                 if not name or Path(bare_name(str(absolute(recording.path)))).parts[-len(name) :] == name:
-                    own.append(Block(start_s, end_s, from_cell(row["label"]), int(row["count"])))
+                    own.append(Block(start_s, end_s, from_cell(row["label"]), int(count[1])))
     except ValueError as error:
         raise InputError(
             f"{path}: {str(error).strip().rstrip('.')}. A table of counts has the columns {_COLUMNS}."
