@@ -120,7 +120,10 @@ class Steps:
             step.done = step.target
             self._finished = self.at
             self._tell("done", self.at)
-            self._go(self.following(self.at), 0)
+            following = self.following(self.at)
+            # What they have done of the next step meanwhile is not lost.
+            begun = min(self._lead, self.steps[following].target // 2) if following == self._rival else 0
+            self._go(following, begun)
         elif has_moved:
             self._tell("progress", self.at)
 

@@ -46,6 +46,8 @@ FOUR = [timed("walk", 60), timed("run", 60), timed("bike", 60), timed("walk", 60
     ("parts", "told", "done"),
     [
         ([("walk", 60), ("run", 10)], ["done 1", "started 2"], [60, 10, 0, 0]),
+        # Going on a moment early loses nothing of the next step.
+        ([("walk", 54), ("run", 10)], ["done 1", "started 2"], [60, 10, 0, 0]),
         # Brief errors cost nothing; a long one, and stillness, are not exercise.
         ([("walk", 20), ("run", 6), ("walk", 30), (None, 4)], ["done 1", "started 2"], [60, 0, 0, 0]),
         ([("walk", 20), (None, 30), ("walk", 20)], [], [40, 0, 0, 0]),
