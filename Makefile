@@ -10,7 +10,7 @@ demo: .venv/installed
 	$(BIN)/wearkit demo --out build/demo
 
 test: .venv/installed .venv/tflite-runtime/tried
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -2,7 +2,7 @@
 
     python benchmarks/activity.py [FOLDER...] [--variants]
 
-The demo's recordings always come first. `--variants` adds the other classifiers, selectors and presets.
+The demo's recordings always come first. `--variants` adds the other classifiers and selectors.
 """
 
 import argparse
@@ -22,7 +22,6 @@ VARIANTS: dict[str, dict[str, Any]] = {
     "--model rules": {"model": "rules"},
     "--no-gyro": {"gyro": False},
     "--select relieff": {"select": "relieff"},
-    "--preset telerehab": {"preset": "telerehab"},
 }
 COLUMNS = (
     "Data",

@@ -18,6 +18,7 @@ from repetition_support import performed
 import wearkit
 from wearkit.interface.cli.commands import app
 from wearkit.interface.grid import read_grid
+from wearkit.trainer.classifiers import network
 
 ROOT = Path(__file__).parents[2]
 PAGES = {path.stem: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
@@ -100,7 +101,8 @@ def run_programs(page):
 
 @pytest.mark.needs("micropython", "tflite", "onnx", "browser")
 @pytest.mark.parametrize("page", [page for page in PAGES if commands(page) or blocks(page, "python")])
-def test_a_pages_commands_and_programs_work(page, usual, cli, tmp_path, capsys):
+def test_a_pages_commands_and_programs_work(page, usual, cli, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(network, "_SCHEDULE", ((1e-2, 150),))  # these motions are quickly learnt
     shutil.copytree(usual, tmp_path, dirs_exist_ok=True)
     lay_out(page, tmp_path)
     for words in commands(page):
