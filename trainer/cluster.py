@@ -5,8 +5,6 @@ import sys
 import warnings
 from collections.abc import Iterator
 
-import joblib
-
 from ..edge.errors import InputError
 
 _CONNECT_S = 10
@@ -19,6 +17,8 @@ def cluster(address: str | None) -> Iterator[None]:
     if address is None:
         yield
         return
+    import joblib  # only now, since every command loads this module
+
     try:
         from distributed import Client
     except ImportError as error:
