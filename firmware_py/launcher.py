@@ -1,6 +1,10 @@
 # wearkit's launcher. It stays source, so that it can speak when the compiled modules do not load.
+import gc
 import json
 import sys
+
+# Loading makes much garbage. Left lying between the things that stay, it would cut a small heap to pieces.
+gc.threshold(2048)
 
 try:
     with open("/wearkit/current") as _file:

@@ -5,9 +5,13 @@ import pytest
 from recordings_support import people
 
 from wearkit import InputError
+from wearkit.export.band import bundle
+from wearkit.export.band.config import configuration
+from wearkit.export.band.virtual import VirtualBand
 from wearkit.export.bench import ram_bytes
 from wearkit.trainer.blueprint import blueprint
 from wearkit.trainer.fit import families, sizing
+from wearkit.trainer.modelfile import decode
 from wearkit.trainer.options import Options, settle
 from wearkit.trainer.train import train
 
@@ -73,8 +77,14 @@ def test_features_are_taken_in_order_of_rank():
 
 @pytest.mark.needs("pico")
 @pytest.mark.parametrize("model", ["nn", "svm"])
-def test_a_model_at_the_default_budget_fits_48_kb_on_the_pico(model):
+def test_a_model_at_the_default_budget_fits_48_kb_on_the_pico_and_the_firmware_starts_in_88(model):
     outcome = train(PEOPLE, Options(model=model, smoothing_s=0), lambda *_: None)
     measured = ram_bytes(outcome.model_bytes)
     assert measured <= 48_000
     assert outcome.report["predicted_ram_bytes"] == pytest.approx(measured, rel=0.03)
+
+    files = bundle.files(decode(outcome.model_bytes).device_bytes, configuration("pico", {}))
+    files["boot.py"] = b"import gc\ngc.collect()\nballast = bytearray(gc.mem_free() - 88000)\n"
+    band = VirtualBand(lambda _: [bytes(1200)], looping=True, files=files)
+    band.advance(4)
+    assert b'"type": "activity"' in band.output
