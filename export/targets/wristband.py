@@ -77,8 +77,9 @@ def _flashed(playback: Playback, rate_hz: int) -> Iterator[Player]:
         band.chip.play(lambda _: stretches)
         band.power_cycle()
         end = band.seconds + longest_s(stretches)
+        # In short steps: a second after the last sample, the band would report a silent sensor.
         while not band.chip.finished and band.seconds < end:
-            band.advance(0.5)
+            band.advance(0.1)
         band.advance(0.3)
         return [json.loads(line) for line in band.output.split(b"\n")[:-1] if line.startswith(b"{")]
 
