@@ -4,7 +4,7 @@ import json
 import sys
 
 # Loading makes much garbage. Left lying between the things that stay, it would cut a small heap to pieces.
-gc.threshold(2048)
+gc.threshold(8192)
 
 try:
     with open("/wearkit/current") as _file:
