@@ -28,7 +28,9 @@ def _three_people_briefly(monkeypatch):
 @pytest.mark.needs("micropython")
 def test_the_demo_trains_scores_replays_and_verifies(cli, tmp_path):
     done = cli("demo", "--out", "shown")
-    assert (done.status, done.err) == (0, "")
+    no_pico = targets.unavailable("pico")
+    stand_in = f"warning: the wristband runs under MicroPython on this computer, since {no_pico}\n"
+    assert (done.status, done.err) == (0, stand_in if no_pico else "")
     for words in ("features, and the µs", "people that training never saw", "Through real MicroPython"):
         assert words in done.out
     identical = {line.split()[0] for line in done.out.splitlines() if "identical" in line}
