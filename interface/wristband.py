@@ -78,7 +78,8 @@ def monitor(
             elif message:
                 _pass_on(message)
             elif not heard and waited_s > _SILENCE_S:
-                feedback.warn("the board has said nothing yet. If mpremote stopped it, use --restart.")
+                cure = "Has it been flashed?" if restart else "If mpremote stopped it, use --restart."
+                feedback.warn(f"the board has said nothing yet. {cure}")
             heard = heard or bool(message) or waited_s > _SILENCE_S
 
 

@@ -11,12 +11,14 @@ from ...edge.errors import InputError
 # Raspberry Pi, MicroPython, Espressif, and the serial bridges on ESP32 boards.
 _VENDORS = (0x2E8A, 0xF055, 0x303A, 0x10C4, 0x1A86, 0x0403)
 _LONGEST_LINE = 8192
+_VIRTUAL = "socket://127.0.0.1:"
+_VIRTUAL_START_S = 10
 
 
 def find_port(port: str | None) -> str:
     """A number alone is a virtual band on this computer."""
     if port:
-        return f"socket://127.0.0.1:{port}" if port.isdecimal() else port
+        return _VIRTUAL + port if port.isdecimal() else port
     from serial.tools.list_ports import comports
 
     found = sorted(each.device for each in comports() if each.vid in _VENDORS)
@@ -30,19 +32,32 @@ def find_port(port: str | None) -> str:
     return str(found[0])
 
 
-@contextlib.contextmanager
-def connected(port: str | None) -> Iterator["Board"]:
+def _open(name: str) -> Any:
+    """A virtual band is waited for, because the line before in a script may only just have started it."""
     from mpremote.transport import TransportError
     from mpremote.transport_serial import SerialTransport
 
+    if name.startswith(_VIRTUAL):
+        patience_s, cure = _VIRTUAL_START_S, "Check its number, and that `wearkit emulate` is running."
+    else:
+        patience_s = 0
+        cure = "Check its name, close other programs that use it, and on Linux join the group dialout."
+    deadline = time.monotonic() + patience_s
+    while True:
+        try:
+            return SerialTransport(name, timeout=10)
+        except (TransportError, ValueError) as error:
+            if time.monotonic() >= deadline:
+                raise InputError(f"{name}: cannot open this port. {cure}") from error
+        time.sleep(0.25)
+
+
+@contextlib.contextmanager
+def connected(port: str | None) -> Iterator["Board"]:
+    from mpremote.transport import TransportError
+
     name = find_port(port)
-    try:
-        transport = SerialTransport(name, timeout=10)
-    except (TransportError, ValueError) as error:
-        raise InputError(
-            f"{name}: cannot open this port. Check its name, close other programs that use it, and on Linux "
-            "join the group dialout."
-        ) from error
+    transport = _open(name)
     try:
         yield Board(transport)
     except (TransportError, OSError) as error:

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import re
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -14,6 +15,7 @@ from band_support import events_of
 from recordings_support import G, person, recording, with_pauses, write_csv
 from scipy.spatial.transform import Rotation
 
+from wearkit.export.band import board
 from wearkit.export.band.config import boards
 
 
@@ -130,6 +132,27 @@ def test_a_bad_setting_is_refused(cli, model, setting, cause):
 
 def test_a_port_that_is_not_there_is_named(cli, tmp_path):
     assert "cannot open this port" in cli("monitor", "--port", tmp_path / "absent").refusal()
+
+
+@pytest.fixture
+def not_listening():
+    with socket.socket() as server:
+        server.bind(("127.0.0.1", 0))
+        yield server
+
+
+def test_a_virtual_band_that_is_still_starting_is_waited_for(not_listening, monkeypatch):
+    monkeypatch.setattr(board.time, "sleep", lambda _: not_listening.listen())
+    with board.connected(str(not_listening.getsockname()[1])) as late, not_listening.accept()[0] as client:
+        client.sendall(b'{"status": "ready"}\n')
+        assert next(filter(None, late.messages())) == {"status": "ready"}
+
+
+def test_a_virtual_band_that_never_starts_is_named(cli, not_listening, monkeypatch):
+    monkeypatch.setattr(board, "_VIRTUAL_START_S", 0.3)
+    port = not_listening.getsockname()[1]
+    refusal = cli("monitor", "--port", port).refusal()
+    assert f":{port}: cannot open" in refusal and "wearkit emulate" in refusal
 
 
 def test_pull_will_not_add_to_a_file_of_another_kind(cli):
