@@ -77,17 +77,16 @@ class Network:
     def fit(self, rows: Rows, size: int) -> Fitted:
         options = self._options
         scaling = Scaling.fit(rows.features, rows.names, options.compress)
-        scores = scaling.scores(rows.features)
-        hidden = self._hidden(size)
-        if options.optimiser:
-            chain = keras_network.fit_layers(
-                scores, rows.labels, hidden, options.optimiser, options.epochs or _EPOCHS, options.seed
-            )
-        else:
-            chain = fit_layers(
-                scores, rows.labels, [units for _, units in hidden], hidden[0][0], options.seed, options.task
-            )
+        chain = self._chain(scaling.scores(rows.features), rows.labels, size, options.seed)
         return layers.quantise(self.name, chain, scaling, rows, options.reject_strange)
+
+    def _chain(self, scores: Floats, labels: Indices, size: int, seed: int) -> list[Layer]:
+        options, hidden = self._options, self._hidden(size)
+        if options.optimiser:
+            return keras_network.fit_layers(
+                scores, labels, hidden, options.optimiser, options.epochs or _EPOCHS, seed
+            )
+        return fit_layers(scores, labels, [units for _, units in hidden], hidden[0][0], seed, options.task)
 
     def _hidden(self, size: int) -> list[tuple[str, int]]:
         return list(zip(itertools.cycle(self._activations), self._options.hidden or [size]))

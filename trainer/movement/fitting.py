@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 from ..catalogue import inputs_for
 from ..classifiers import FAMILIES
 from ..classifiers.family import Family, Fitted, Rows
+from ..classifiers.twins import Twins
 from ..costs import Bill
 from ..options import Options
 from ..selection import budget
@@ -16,8 +17,8 @@ from ..sizing import Sizing
 from .blueprint import BACKGROUND
 from .cutting import Cut
 
-# With the wristband's firmware, a model of this much fits in 96 KB.
-_MEMORY_BYTES = 78_000
+# With the 26 KB of the wristband's firmware, a model of this much fits in 96 KB.
+_MEMORY_BYTES = 69_500
 # There are few movements to learn from. With some features taken from other rows, no single one is relied on.
 _SWAPPED_SHARE = 0.22
 _SWAPPED_ROWS = 150_000
@@ -26,7 +27,10 @@ _BACKGROUND_WEIGHT = 2.5
 
 
 def family_of(options: Options) -> Family:
-    return FAMILIES["nn" if options.model in (None, "auto") else str(options.model)](options)
+    name = "nn" if options.model in (None, "auto") else str(options.model)
+    if name == "nn" and not options.hidden and not options.optimiser:
+        return Twins(options)
+    return FAMILIES[name](options)
 
 
 def sizing(spec: Mapping[str, Any], options: Options) -> Sizing:
