@@ -20,7 +20,7 @@ def require(condition: object, message: str) -> None:
         raise InputError(message)
 
 
-def whole(value: object, low: int, high: int, name: str) -> int:
+def bounded(value: object, low: int, high: int, name: str) -> int:
     """Return `value` if it is an integer in range. Kernels check nothing, so sizes pass through here."""
     if isinstance(value, int) and low <= value <= high:
         return int(value)  # JSON's `true` would be no integer to a kernel

@@ -1,6 +1,6 @@
 """A model, and how to load it from a file."""
 
-from .errors import DAMAGED, InputError, names, require, whole
+from .errors import DAMAGED, InputError, bounded, names, require
 from .viper import release
 
 TYPE_CHECKING = False
@@ -17,7 +17,7 @@ class Model:
     def __init__(self, spec: "Description", arrays: "dict[str, array[int]]") -> None:
         self.spec = spec
         self.arrays = arrays
-        self.rate_hz = whole(spec["rate_hz"], 1, 1000, "rate_hz")
+        self.rate_hz = bounded(spec["rate_hz"], 1, 1000, "rate_hz")
         self.inputs = names(spec["inputs"], "the inputs")
         self.labels = names(spec["labels"], "the labels")
 

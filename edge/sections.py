@@ -6,7 +6,7 @@ import sys
 from array import array
 from binascii import crc32
 
-from .errors import DAMAGED, InputError, require, whole
+from .errors import DAMAGED, InputError, bounded, require
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ def read_section(file: "BinaryIO", header: bytes) -> "tuple[Any, dict[str, array
         spec = json.loads(file.read(spec_bytes))
         arrays = {}
         for name, typecode, length in spec["arrays"]:
-            size = ITEM_BYTES[typecode] * whole(length, 0, array_bytes, "an array's length")
+            size = ITEM_BYTES[typecode] * bounded(length, 0, array_bytes, "an array's length")
             array_bytes -= size
             require(array_bytes >= 0 and name not in arrays, "its arrays do not add up")
             arrays[name] = _read_array(file, typecode, length, size)

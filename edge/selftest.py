@@ -1,6 +1,6 @@
 """Replays the samples that a model file holds for its self-test."""
 
-from .errors import DAMAGED, InputError, whole
+from .errors import DAMAGED, InputError, bounded
 from .tasks import task_class
 
 TYPE_CHECKING = False
@@ -18,7 +18,7 @@ def replay(model: "Model", runtime_class: "Any", compiler: "Compiler") -> "list[
         model, lambda _: results.append(runtime.task.fingerprint()), compiler=compiler
     )
     try:
-        count = whole(model.spec["test"]["frames"], 0, 1000000, "the test vector's length")
+        count = bounded(model.spec["test"]["frames"], 0, 1000000, "the test vector's length")
         frames = model.array("test", "h", count * len(model.inputs))
     except (KeyError, TypeError, ValueError):
         raise InputError(DAMAGED % "its test vector is missing or the wrong size")

@@ -1,6 +1,6 @@
 """Notices a sensor that is worn another way than in training, from one sample in every 4 s or so."""
 
-from .errors import whole
+from .errors import bounded
 from .event import Event
 from .viper import const, micropython, ptr16, ptr32, table
 
@@ -56,7 +56,7 @@ class Wearing(Event):
         super().__init__("wearing", model.rate_hz)
         self.label = "flipped"
         column = [name[-5:] for name in model.inputs[:-2]].index("acc_x")
-        cells = [whole(model.spec["wearing"][at], 0, 65535, "wearing") for at in range(27)]
+        cells = [bounded(model.spec["wearing"][at], 0, 65535, "wearing") for at in range(27)]
         self._state = table([32768] * 3 + [0, 0, column, len(model.inputs)] + cells)
         self._weigh = compiler(weigh)
         self._on_event = on_event

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from ..edge.errors import InputError, require, whole
+from ..edge.errors import InputError, bounded, require
 
 if TYPE_CHECKING:
     from .recordings import Recording
@@ -64,12 +64,12 @@ class Options:
         require(
             self.wear in (None, *self.wearings), f"--wear {self.wear} does not apply to --task {self.task}."
         )
-        whole(self.seed, 0, 2**32 - 1, "the seed")
+        bounded(self.seed, 0, 2**32 - 1, "the seed")
         if self.rate_hz is not None:
-            whole(self.rate_hz, 1, 1000, "the rate in Hz")
+            bounded(self.rate_hz, 1, 1000, "the rate in Hz")
         for name, size in self.filters:
             choose("a filter", name, ["average", "median"])
-            whole(size, 2, 255, "a filter's length")
+            bounded(size, 2, 255, "a filter's length")
         if self.budget_ms is None:
             return replace(self, budget_ms=self.usual_budget_ms)
         require(self.budget_ms >= 0, "the budget must be a time in ms, from 0 up.")
@@ -146,9 +146,9 @@ class ClassifierOptions(Options):
             choose("the activation", name, ["relu", "sigmoid", "tanh"])
         choose("the optimiser", self.optimiser, ["adam", "adagrad", "nadam", "rmsprop", "sgd"])
         if self.epochs is not None:
-            whole(self.epochs, 1, 10_000, "the number of epochs")
+            bounded(self.epochs, 1, 10_000, "the number of epochs")
         for units in self.hidden or ():
-            whole(units, 1, 1024, "a hidden layer's size")
+            bounded(units, 1, 1024, "a hidden layer's size")
 
 
 def check_gamma(gamma: float | None) -> None:

@@ -3,7 +3,7 @@
 Its last call returns 0 if the features fit no label. The scores are then smoothed.
 """
 
-from ..errors import InputError, whole
+from ..errors import InputError, bounded
 from ..viper import address, halfwords, micropython, ptr16, ptr32, release, table, walk
 
 TYPE_CHECKING = False
@@ -34,7 +34,7 @@ class Classifier:
     """Reads feature i from `values[slots[i]]`."""
 
     def __init__(self, model: "Model", values: "ptr32", slots: "list[int]", compiler: "Compiler") -> None:
-        count = whole(len(model.labels), 1, 1024, "the number of labels")
+        count = bounded(len(model.labels), 1, 1024, "the number of labels")
         latest = halfwords(count)
         self.scores = halfwords(count)
         kind = model.spec["classifier"]["kind"]

@@ -4,7 +4,7 @@ A linear SVM is one dense layer. An RBF SVM is a layer of kernel values and then
 against the rest. Sums are Q9 plus 32,768 on their way to `activate`; activations run from 0 to 4,096.
 """
 
-from ..errors import require, whole
+from ..errors import bounded, require
 from ..viper import THUMB, const, halfwords, micropython, ptr8, ptr16, ptr32, table
 from .inputs import resemblance_call, scaling_call
 
@@ -124,22 +124,22 @@ if THUMB:
 def scorer(
     model: "Model", values: ptr32, slots: "list[int]", scores: ptr16, compiler: "Compiler"
 ) -> "list[Call]":
-    count = whole(len(slots), 1, 4096, "the number of features")
+    count = bounded(len(slots), 1, 4096, "the number of features")
     source = inputs = halfwords(count)
     calls = [scaling_call(model, values, slots, inputs, compiler)]
     kind = _RELU
     for index, layer in enumerate(model.spec["classifier"]["layers"]):
         require(kind != _SOFTMAX, "only the last layer can be a softmax")
         kind = _ACTIVATIONS.index(layer["activation"])
-        units = whole(layer["units"], 1, 65535, "a layer's size")
-        shift = whole(layer["shift"], 0, 30, "a layer's shift")
+        units = bounded(layer["units"], 1, 65535, "a layer's size")
+        shift = bounded(layer["shift"], 0, 30, "a layer's shift")
         name = "weights%d" % index
         kernel: Kernel = dense
         if kind == _DECAY:
             require(3 <= shift <= 14 and index == 0, "its RBF layer is out of range")
             kernel = distances
             weights = model.array(name, "B", units * count)
-            gamma = whole(layer["gamma"], 1, 65535, "gamma")
+            gamma = bounded(layer["gamma"], 1, 65535, "gamma")
             plan = table([count, units, shift, (49152 << shift) // gamma + 1, gamma])
         else:
             weights = model.array(name, "H", units * count)

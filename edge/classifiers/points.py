@@ -1,6 +1,6 @@
 """Evaluates rules that give points. Each is an AND of tests `low <= feature <= high`, for one label."""
 
-from ..errors import require, whole
+from ..errors import bounded, require
 from ..viper import const, halfwords, micropython, ptr16, ptr32, table
 from .layers import activate
 
@@ -61,7 +61,7 @@ def scorer(
     plan, totals, first = table([0]), [0] * count, 0
     for at in range(0, len(rules), 3):
         label, points, tests = rules[at : at + 3]
-        totals[label] = whole(totals[label] + points, 0, MOST_POINTS, "a label's points")
+        totals[label] = bounded(totals[label] + points, 0, MOST_POINTS, "a label's points")
         plan.extend(table([len(plan) + 3 + 3 * tests, label, points]))
         for _ in range(tests):
             plan.extend(table([slots[conditions[first]], conditions[first + 1], conditions[first + 2]]))
@@ -71,5 +71,5 @@ def scorer(
     return [
         (compiler(add_points), values, table(plan), sums, count),
         (compiler(activate), sums, scores, count, _SOFTMAX),
-        (compiler(reaches), sums, 0, count, whole(about["least"], 1, MOST_POINTS, "the least points")),
+        (compiler(reaches), sums, 0, count, bounded(about["least"], 1, MOST_POINTS, "the least points")),
     ]

@@ -1,6 +1,6 @@
 """Evaluates a conditional model: each label's rule is an AND of tests `low <= feature <= high`."""
 
-from ..errors import require, whole
+from ..errors import bounded, require
 from ..viper import micropython, ptr16, ptr32, table
 
 TYPE_CHECKING = False
@@ -39,6 +39,6 @@ def scorer(
     require(max(trust) <= 4096 and all(word >= 0 for word in conditions), "its rules are out of range")
     plan = table([2 + len(conditions), count]) + conditions
     for at in range(2, len(plan), 4):
-        whole(plan[at], 0, count - 1, "a rule's label")
+        bounded(plan[at], 0, count - 1, "a rule's label")
         plan[at + 1] = slots[plan[at + 1]]
     return [(compiler(match), values, plan, trust, scores)]

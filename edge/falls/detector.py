@@ -1,7 +1,7 @@
 """Finds jolts, asks a small network whether each was a fall, and then waits for stillness."""
 
 from ..classifiers.layers import dense
-from ..errors import require, whole
+from ..errors import bounded, require
 from ..viper import const, halfwords, micropython, ptr16, ptr32, table
 from . import bins, features
 
@@ -71,7 +71,7 @@ class Detector:
 
     def __init__(self, model: "Model", compiler: "Compiler") -> None:
         rate_hz, width = model.rate_hz, len(model.inputs)
-        column = whole([name[-5:] for name in model.inputs].index("acc_x"), 0, width - 3, "acc_x's column")
+        column = bounded([name[-5:] for name in model.inputs].index("acc_x"), 0, width - 3, "acc_x's column")
         self._bins = bins.new_state(width, column, rate_hz)
         # As if the sensor had been at rest before the first sample.
         self._ring = halfwords(9 * 64)
@@ -90,8 +90,8 @@ class Detector:
         about = model.spec["falls"]
         self._layers = []
         source = self.inputs
-        for layer, units in enumerate((whole(about["units"], 1, 256, "the fall network's size"), 1)):
-            shift = whole(about["shifts"][layer], 0, 30, "a layer's shift")
+        for layer, units in enumerate((bounded(about["units"], 1, 256, "the fall network's size"), 1)):
+            shift = bounded(about["shifts"][layer], 0, 30, "a layer's shift")
             weights = model.array("fall_weights%d" % layer, "H", units * len(source))
             offsets = model.array("fall_offsets%d" % layer, "i", units)
             require(min(offsets) >= 0, "its offsets are out of range")

@@ -3,7 +3,7 @@
 A feature is one word of `FeatureSet.values`: its value times its kind's scale, plus BIAS.
 """
 
-from ..errors import require, whole
+from ..errors import bounded, require
 from ..viper import address, release, walk, words
 
 TYPE_CHECKING = False
@@ -71,7 +71,7 @@ class FeatureSet:
         from .panes import Panes, slide
 
         self.signals = signals
-        self.window = whole(window, 2, MAX_WINDOW, "the window's length in samples")
+        self.window = bounded(window, 2, MAX_WINDOW, "the window's length in samples")
         self.compiler = compiler
         self._size = 0
         self.panes = Panes(self, hops)

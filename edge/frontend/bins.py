@@ -1,6 +1,6 @@
 """Downsamples channels by averaging each few samples into a bin, and keeps the bins in a ring buffer."""
 
-from ..errors import whole
+from ..errors import bounded
 from ..viper import const, halfwords, micropython, ptr16, ptr32, table
 from .signals import Signals
 
@@ -63,8 +63,8 @@ class Bins:
     def __init__(
         self, spec: "Description", channels: "list[str]", reach: int, block: int, compiler: "Compiler"
     ) -> None:
-        self.size = whole(spec["bin"], 1, 255, "the samples in a bin")
-        self.block = whole(block, 1, 4096 // self.size, "the bins in a block")
+        self.size = bounded(spec["bin"], 1, 255, "the samples in a bin")
+        self.block = bounded(block, 1, 4096 // self.size, "the bins in a block")
         sources = [
             [name[:-4] + axis for axis in "xyz"] if name.endswith("_step") else [name] for name in channels
         ]
@@ -72,7 +72,7 @@ class Bins:
             spec, [name for own in sources for name in own], self.size * block + 1, compiler
         )
         length = 2
-        while length < whole(reach, 0, ORIGIN, "the reach") + block:
+        while length < bounded(reach, 0, ORIGIN, "the reach") + block:
             length *= 2
         self.mask = length - 1
         self.history = halfwords(length * len(channels))

@@ -1,6 +1,6 @@
 """Plans how to compute the channels that are not inputs. A model of raw channels does not load this."""
 
-from ..errors import InputError, require, whole
+from ..errors import InputError, bounded, require
 from ..viper import SPARE
 
 TYPE_CHECKING = False
@@ -34,7 +34,7 @@ def plan_row(signals: "Signals", channel: str) -> int:
         sources = [signals.row(sensor[:-4] + name + axis) for name in ("acc_", "gyr_") for axis in "xyz"]
         signals.add(
             "orient",
-            [0, 0, 0, 0, whole(signals.madgwick[1], 1, 65535, "the turn")] + sources,
+            [0, 0, 0, 0, bounded(signals.madgwick[1], 1, 65535, "the turn")] + sources,
             sensor + "_x",
         )
         signals.add("orient", [], sensor + "_y")
@@ -84,7 +84,7 @@ def _recipe(signals: "Signals", spec: "Description") -> "list[tuple[str, Kernel,
     if "orient" in signals.entries:
         from .madgwick import orient
 
-        stages.append(("orient", orient, whole(signals.madgwick[0], 0, 1 << 22, "Madgwick's gain")))
+        stages.append(("orient", orient, bounded(signals.madgwick[0], 0, 1 << 22, "Madgwick's gain")))
     if "tilt" in signals.entries:
         from .tilt import stage
 

@@ -1,6 +1,6 @@
 """Keeps a ring buffer of recent samples for each channel that the model uses, and for no others."""
 
-from ..errors import whole
+from ..errors import bounded
 from ..viper import address, const, halfwords, micropython, ptr16, ptr32, table
 
 TYPE_CHECKING = False
@@ -78,10 +78,10 @@ class Signals:
 
     def __init__(self, spec: "Description", channels: "list[str]", window: int, compiler: "Compiler") -> None:
         self._inputs: list[str] = spec["inputs"]
-        self.width = whole(len(self._inputs), 1, 96, "the number of inputs")
-        self.filters = [(name, whole(size, 2, 255, "a filter's length")) for name, size in spec["filters"]]
-        whole(len(self.filters), 0, 16, "the number of filters")
-        whole(spec["gravity"]["gain_q12"], 1, 4096, "the gravity gain")
+        self.width = bounded(len(self._inputs), 1, 96, "the number of inputs")
+        self.filters = [(name, bounded(size, 2, 255, "a filter's length")) for name, size in spec["filters"]]
+        bounded(len(self.filters), 0, 16, "the number of filters")
+        bounded(spec["gravity"]["gain_q12"], 1, 4096, "the gravity gain")
         self.madgwick: Any = spec["gravity"].get("madgwick")
         # Samples before a window that still shape it.
         self.lead = sum(size - 1 for _, size in self.filters)

@@ -5,7 +5,7 @@ filter (Laidig and Seel, 2023), that average is a second-order low-pass. Here th
 the sensor's frame and the gyroscope turns them at each sample, so no orientation has to be kept.
 """
 
-from ..errors import whole
+from ..errors import bounded
 from ..viper import const, micropython, ptr16, ptr32
 
 TYPE_CHECKING = False
@@ -123,4 +123,4 @@ def follow(ring: ptr16, plan: ptr32, first: int, count: int, known: int) -> int:
 
 def stage(spec: "Description") -> "tuple[str, Kernel, int]":
     """The stage's name, kernel and parameter. It is here so that other models do not carry the check."""
-    return "tilt", follow, whole(spec["rate_hz"], 10, 200, "the rate of a model that follows tilt")
+    return "tilt", follow, bounded(spec["rate_hz"], 10, 200, "the rate of a model that follows tilt")

@@ -2,7 +2,7 @@
 
 import json
 
-from ..errors import whole
+from ..errors import bounded
 from ..viper import micropython, table
 from .alerts import SILENCE_S, Alerts
 from .events import GuideEvent
@@ -54,7 +54,7 @@ class Guide:
         self._event = GuideEvent(rate_hz, self._steps)
         self.signals: Any = self
         self.width: int = self._task.signals.width
-        column = whole(
+        column = bounded(
             [name[-5:] for name in model.inputs].index("acc_x"), 0, self.width - 3, "the column of acc_x"
         )
         self._watched = table([0, self.width, column, 0, 0, 0])
@@ -94,8 +94,8 @@ class Guide:
         steps = self._steps.steps
         try:
             saved = json.loads(text)
-            at = whole(saved["step"], 0, len(steps) - 1, "the step")
-            done = [whole(saved["done"][index], 0, 1 << 29, "the progress") for index in range(len(steps))]
+            at = bounded(saved["step"], 0, len(steps) - 1, "the step")
+            done = [bounded(saved["done"][index], 0, 1 << 29, "the progress") for index in range(len(steps))]
             if saved["programme"] != self._id:
                 return False
         except (IndexError, KeyError, TypeError, ValueError):

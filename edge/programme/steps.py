@@ -4,7 +4,7 @@ It follows the patient, not the clock: a step ends when it is done, or when they
 another.
 """
 
-from ..errors import names, require, whole
+from ..errors import bounded, names, require
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,11 +29,11 @@ class Step:
         self.name, self.stage = names([about["name"], about["stage"]], "a step's name and stage")
         self.labels = names(about["labels"], "a step's labels")
         self.is_static = bool(about["static"])
-        self.sets = whole(about["sets"], 0, 1000, "a step's sets")
-        self.target = whole(about["target"], max(self.sets, 1), 100000, "a step's target") * (
+        self.sets = bounded(about["sets"], 0, 1000, "a step's sets")
+        self.target = bounded(about["target"], max(self.sets, 1), 100000, "a step's target") * (
             1 if self.sets else second
         )
-        self.rest = whole(about["rest_s"], 0, 3600, "the rest between sets") * second
+        self.rest = bounded(about["rest_s"], 0, 3600, "the rest between sets") * second
         self.done = 0
 
     def is_nearly_done(self, more: int = 0) -> bool:
@@ -54,7 +54,7 @@ class Steps:
         self.steps = [Step(each, second) for each in about["steps"]]
         require(self.steps, "its programme has no steps")
         self.static = names(about["static"], "the static labels")
-        self.stillness = _STILLNESS_S[whole(about["health_group"], 1, 3, "the health group") - 1] * second
+        self.stillness = _STILLNESS_S[bounded(about["health_group"], 1, 3, "the health group") - 1] * second
         self._second = second
         self._tell = tell
         self.reset()

@@ -6,7 +6,7 @@ from array import array
 from collections.abc import Mapping
 from typing import Any
 
-from ...edge.errors import DAMAGED, InputError, names, require, whole
+from ...edge.errors import DAMAGED, InputError, bounded, names, require
 from ...edge.model import Model
 from ...edge.tasks import task_class
 
@@ -52,15 +52,15 @@ def _check_notes(notes: Mapping[str, Any]) -> None:
             [len(row) for row in confusion] == [count + 1] * count, "its confusion matrix has the wrong shape"
         )
         for windows in (each for row in confusion for each in row):
-            whole(windows, 0, 1 << 40, "a count of windows")
+            bounded(windows, 0, 1 << 40, "a count of windows")
 
 
 def _check_offline(model: Model) -> None:
     """numba checks no bounds."""
     about = model.spec["offline"]
-    width = whole(len(names(about["channels"], "the channels")), 1, 1000, "the number of channels")
+    width = bounded(len(names(about["channels"], "the channels")), 1, 1000, "the number of channels")
     names([label for label, _ in about["templates"]], "the templates' labels")
-    lengths = [whole(length, 2, 1 << 20, "a template's length") for _, length in about["templates"]]
+    lengths = [bounded(length, 2, 1 << 20, "a template's length") for _, length in about["templates"]]
     values = model.array("scales", "f", width) + model.array("points", "f", sum(lengths) * width)
     require(
         lengths and hasattr(task_class(model), "has_offline_form") and all(map(math.isfinite, values)),

@@ -1,7 +1,7 @@
 """Recognises what the person is doing now. Every window gives an event."""
 
 from ...classifiers import Classifier
-from ...errors import names, whole
+from ...errors import bounded, names
 from ...event import Event, digest
 from ...viper import micropython, walk
 from .windows import Windows
@@ -34,7 +34,7 @@ class Activity(Windows):
         super().__init__(spec, hops or (spec["hops"][0], spec["hops"][1]), compiler)
         self.event = Event("activity", model.rate_hz)
         self._on_event = on_event
-        smoothing = whole(spec["smoothing"], 0, 1000000, "the smoothing")
+        smoothing = bounded(spec["smoothing"], 0, 1000000, "the smoothing")
         self._keeps_q8 = {since: keep_q8(smoothing, since) for since in (0,) + self.hops}
         # Each label's name in an event, and the hop after it. The last is for unknown.
         static = names(spec["static"], "the static labels")

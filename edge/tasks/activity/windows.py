@@ -1,6 +1,6 @@
 """Schedules windows at a classification frequency. The runtime and the trainer share this schedule."""
 
-from ...errors import whole
+from ...errors import bounded
 from ...features import MAX_WINDOW, FeatureSet, channels_of, parse
 from ...frontend.signals import Signals
 
@@ -14,15 +14,15 @@ class Windows:
     """Measures each window, and asks `decide` how far on the next one ends."""
 
     def __init__(self, spec: "Description", hops: "tuple[int, int]", compiler: "Compiler") -> None:
-        self.window = whole(spec["window"], 2, MAX_WINDOW, "the window's length in samples")
+        self.window = bounded(spec["window"], 2, MAX_WINDOW, "the window's length in samples")
         self.hops = hops
         for hop in hops:
-            whole(hop, 1, 1000000, "the hop")
+            bounded(hop, 1, 1000000, "the hop")
         channels, flips = channels_of(spec["features"]), None
         if spec.get("mirrored"):
             from ...features.mirror import deciding_axes
 
-            mirrored = whole(spec["mirrored"], 0, 3, "the number of mirrored axes")
+            mirrored = bounded(spec["mirrored"], 0, 3, "the number of mirrored axes")
             flips = [deciding_axes(kind, own, mirrored) for kind, own in map(parse, spec["features"])]
             channels += [axis for own in flips for axis in own]
         self.signals = Signals(spec, channels, self.window, compiler)

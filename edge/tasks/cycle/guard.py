@@ -6,7 +6,7 @@ shown background may need a closer fit, for longer, before it locks on.
 The guard's own words follow those of `posture`.
 """
 
-from ...errors import whole
+from ...errors import bounded
 from ...frontend.bins import ORIGIN
 from ...viper import const, micropython, ptr32, words
 from .posture import STATE, lean, measure
@@ -83,12 +83,12 @@ class GuardedTracker(Tracker):
     ) -> None:
         super().__init__(about, tube, history, mask, compiler)
         guard, state = about["guard"], self.state
-        state[NEEDED] = TURN * whole(guard["cycles"], 1, 4, "the cycles to lock on")
-        state[ENTRY] = whole(guard["entry"], 1, WALL, "the score to lock on")
-        state[MOST_LEAN] = whole(guard["patience"], 1, 60000, "the patience with a lean")
+        state[NEEDED] = TURN * bounded(guard["cycles"], 1, 4, "the cycles to lock on")
+        state[ENTRY] = bounded(guard["entry"], 1, WALL, "the score to lock on")
+        state[MOST_LEAN] = bounded(guard["patience"], 1, 60000, "the patience with a lean")
         state[LOOK] = every = max(1, about["step"] >> 6)
         self._own = own = words(_FIT_Q4 + 1)
-        own[_LIMIT] = whole(guard["lean"], 1, 32767, "the lean")
+        own[_LIMIT] = bounded(guard["lean"], 1, 32767, "the lean")
         self._posture = compiler(measure), compiler(lean), compiler(judge), own, mask, every, ORIGIN % every
 
     def restart(self) -> None:

@@ -6,7 +6,7 @@ The task sleeps for as many bins as cannot give an event, whatever they hold, an
 So an event comes at the same sample as if it woke for every bin.
 """
 
-from ...errors import require, whole
+from ...errors import bounded, require
 from ...frontend.bins import ORIGIN, Bins
 from ...viper import const, micropython
 from .events import CycleEvent
@@ -55,7 +55,7 @@ class Cycle(Bins):
             channels, kind = channels + model.inputs, GuardedTracker
         self._tells_phase = bool(spec.get("phase"))
         block = (
-            1 if self._tells_phase else _LONGEST_SLEEP // whole(spec["bin"], 1, 255, "the samples in a bin")
+            1 if self._tells_phase else _LONGEST_SLEEP // bounded(spec["bin"], 1, 255, "the samples in a bin")
         )
         super().__init__(spec, channels, max([reach_bins(about) for about in tubes]), block or 1, compiler)
         for index, about in enumerate(tubes):

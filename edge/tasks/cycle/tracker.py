@@ -4,7 +4,7 @@ Its state begins with the words that `tube` names, and goes on with those below.
 modulo CLOCK + 1.
 """
 
-from ...errors import require, whole
+from ...errors import bounded, require
 from ...viper import const, micropython, ptr32, table
 from .tube import FOUND, FURTHEST, PHASE, PHASES, SCORE, SPEED, STEP, SUMS, TURN, USUAL, WALL, WINDOW, fit
 
@@ -44,7 +44,7 @@ _UNSEEN = const(1 << 28)
 
 def reach_bins(about: "TubeDescription") -> int:
     """How far back the window reaches, at the slowest tempo."""
-    return whole(about["step"], 32, 16384, "a window's step") * WINDOW // 192 + 2
+    return bounded(about["step"], 32, 16384, "a window's step") * WINDOW // 192 + 2
 
 
 @micropython.viper
@@ -165,16 +165,19 @@ class Tracker:
     def __init__(
         self, about: "TubeDescription", tube: "ptr16", history: "ptr16", mask: int, compiler: "Compiler"
     ) -> None:
-        kept = whole(about["components"], 1, WINDOW, "the number of components")
+        kept = bounded(about["components"], 1, WINDOW, "the number of components")
         require(len(tube) == kept * WINDOW + PHASES * (kept + 2), "a tube has the wrong size")
         require(min(tube) >= 32768 - 5800 and max(tube) <= 32768 + 5800, "a tube is out of range")
-        level, gain = whole(about["level"], 0, 32767, "the level"), whole(about["gain"], 1, 32767, "the gain")
-        shape = [kept, mask, 32768 + level, gain, whole(about["dimension"], 1, kept, "the dimension")]
+        level, gain = (
+            bounded(about["level"], 0, 32767, "the level"),
+            bounded(about["gain"], 1, 32767, "the gain"),
+        )
+        shape = [kept, mask, 32768 + level, gain, bounded(about["dimension"], 1, kept, "the dimension")]
         self.state = state = table(shape + [0] * (CYCLES + 3 * KEPT - len(shape)))
         state[USUAL] = about["step"]
-        state[_WIDTH] = whole(about["width"], 1, 256, "a tube's width")
+        state[_WIDTH] = bounded(about["width"], 1, 256, "a tube's width")
         state[NEEDED] = TURN
-        state[PATIENCE] = _FULLY * whole(about["patience"], 1, 60000, "the patience")
+        state[PATIENCE] = _FULLY * bounded(about["patience"], 1, 60000, "the patience")
         state[ENTRY] = WALL
         state[MOST_LEAN] = _NEVER
         point = table([0] * SUMS + [sum(tube[at : at + WINDOW]) for at in range(0, kept * WINDOW, WINDOW)])

@@ -5,7 +5,7 @@ A feature is one word of `values`: its value times its kind's scale, plus 2**25.
 
 from array import array
 
-from ...errors import require, whole
+from ...errors import bounded, require
 from ...viper import THUMB, const, halfwords, micropython, ptr16, ptr32, table, words
 from .mirroring import mirror, plan_for
 from .rhythm import LAGS
@@ -45,7 +45,7 @@ def parse(name: str) -> "tuple[int, list[str], int]":
     kind, parts = KINDS.index(text), rest[:-1].split(",") if rest[:-1] else []
     lag = 0
     if kind in (_LAGGED, _SWING, _ECHO):
-        lag = whole(int(parts.pop()), 1, LAGS - 1 if kind == _LAGGED else 8, "a lag")
+        lag = bounded(int(parts.pop()), 1, LAGS - 1 if kind == _LAGGED else 8, "a lag")
     count = 2 if _PRODUCT <= kind < _SURGE else int(kind < _PERIOD or kind > _LAGGED)
     require(len(parts) == count, "%s has the wrong number of channels" % name)
     return kind, parts, lag
@@ -174,9 +174,9 @@ class Features:
         self, names: "list[str]", rows: "list[str]", mask: int, compiler: "Compiler", mirrored: int = 0
     ) -> None:
         channels = sorted(set(channels_of(names) + rows[:mirrored]))
-        self.slots = list(range(whole(len(names), 1, 4096, "the number of features")))
+        self.slots = list(range(bounded(len(names), 1, 4096, "the number of features")))
         length = _LEVELS + WINDOW
-        self._scores = halfwords(whole(len(channels), 0, 64, "the number of channels") * length + 1)
+        self._scores = halfwords(bounded(len(channels), 0, 64, "the number of channels") * length + 1)
         self.values = words(len(names))
         starts = [rows.index(name) * (mask + 1) for name in channels]
         self._rows = table([len(channels), mask, 0, length] + starts)

@@ -4,7 +4,7 @@ Only the accelerometer and the open set decide. While the gate is closed, rotati
 whatever its sensor gives.
 """
 
-from ...errors import require, whole
+from ...errors import bounded, require
 from ...viper import address, const, micropython, ptr16, ptr32, table
 
 TYPE_CHECKING = False
@@ -82,8 +82,8 @@ class Gate:
     def __init__(self, task: "Sets", matcher: "Matcher", spec: "Description", compiler: "Compiler") -> None:
         require(task.axes == 6 and not spec["filters"], "its gate has no gyroscope, or comes with filters")
         step, hold = spec["gate"]
-        whole(step, 1, 65535, "the gate's step")
-        whole(hold, 1, 65535, "the gate's hold")
+        bounded(step, 1, 65535, "the gate's step")
+        bounded(hold, 1, 65535, "the gate's hold")
         lead = (_LEAD_MS * spec["rate_hz"] + 999) // 1000
         self._state = table(
             [0, 0, 0, task.mask, step, 0, hold, hold, lead, 0, task.block, task.block * task.size]

@@ -1,6 +1,6 @@
 """Opens a set when the motion is an exercise and repeats, counts its periods, and closes it after a pause."""
 
-from ...errors import whole
+from ...errors import bounded
 from ...frontend.bins import ORIGIN
 from ...viper import const, micropython, ptr16, ptr32, words
 from .matching import Matcher, bind
@@ -43,14 +43,14 @@ class Sets(Windows):
     def __init__(self, spec: "Description", more: "list[str]", compiler: "Compiler") -> None:
         self.label = -1
         super().__init__(spec, more, _BLOCK, compiler)
-        labels = whole(len(spec["labels"]), 2, 1024, "the number of labels")
-        self._background = whole(spec["background"], 0, labels - 1, "the background's label")
-        self._periods = [whole(spec["periods"][at], 1, 8, "a repetition's periods") for at in range(labels)]
-        self._margins = [whole(spec["margins"][at], 0, 256, "a margin") for at in range(labels)]
-        self._bar = whole(spec["bar"], 0, _SURE, "the bar")
-        self._enough = whole(spec["evidence"], 0, 3 * _SURE, "the evidence")
-        self._pause = whole(spec["pause"], 1, 10000, "the pause that ends a set")
-        likeness = whole(spec.get("whole", 0), 0, 256, "a whole period's likeness")
+        labels = bounded(len(spec["labels"]), 2, 1024, "the number of labels")
+        self._background = bounded(spec["background"], 0, labels - 1, "the background's label")
+        self._periods = [bounded(spec["periods"][at], 1, 8, "a repetition's periods") for at in range(labels)]
+        self._margins = [bounded(spec["margins"][at], 0, 256, "a margin") for at in range(labels)]
+        self._bar = bounded(spec["bar"], 0, _SURE, "the bar")
+        self._enough = bounded(spec["evidence"], 0, 3 * _SURE, "the evidence")
+        self._pause = bounded(spec["pause"], 1, 10000, "the pause that ends a set")
+        likeness = bounded(spec.get("whole", 0), 0, 256, "a whole period's likeness")
         self._matcher = Matcher(self.history, self.axes, self.mask, likeness, compiler)
         self._vote = compiler(vote)
         self._recent, self._votes = words(labels), words(labels)

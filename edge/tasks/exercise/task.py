@@ -1,7 +1,7 @@
 """Names each set of an exercise with a classifier, and gives its `repetition` and `set` events."""
 
 from ...classifiers import Classifier
-from ...errors import whole
+from ...errors import bounded
 from ...event import Event, decimal, digest
 from ...viper import const
 from .matching import bind
@@ -37,7 +37,7 @@ class Exercise(Sets):
 
     def __init__(self, model: "Model", on_event: "Callable[[Event], None]", compiler: "Compiler") -> None:
         unit = model.inputs[0][:-5]
-        has_tilt = whole(model.spec["tilt"], 0, 1, "the tilt")
+        has_tilt = bounded(model.spec["tilt"], 0, 1, "the tilt")
         super().__init__(model.spec, [unit + "tilt_" + axis for axis in "xyz" if has_tilt], compiler)
         # Without a gyroscope, the acceleration itself has to stand for gravity.
         self._gravity_row = has_tilt * self.axes * (self.mask + 1)

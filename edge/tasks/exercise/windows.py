@@ -1,6 +1,6 @@
 """Bins the stream, and measures a window at every hop. The runtime and the trainer share this."""
 
-from ...errors import require, whole
+from ...errors import bounded, require
 from ...frontend.bins import ORIGIN, Bins
 from ...viper import const, halfwords, table, words
 from .features import WINDOW, Features, channels_of
@@ -25,7 +25,7 @@ class Windows(Bins):
         rows = inputs + more
         rows += [name for name in channels_of(spec["features"]) if name not in rows]
         super().__init__(spec, rows, REACH, block, compiler)
-        mirrored = whole(spec["mirrored"], 0, 3, "the number of mirrored axes")
+        mirrored = bounded(spec["mirrored"], 0, 3, "the number of mirrored axes")
         self.features = Features(spec["features"], rows, self.mask, compiler, mirrored)
         self.curve = halfwords(LAGS)
         self._panes = words(PANES * LAGS)

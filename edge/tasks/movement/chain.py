@@ -1,6 +1,6 @@
 """Follows the posture from movement to movement: who has sat down can stand up, but not sit down again."""
 
-from ...errors import require, whole
+from ...errors import bounded, require
 from ...viper import const, halfwords, micropython, ptr16, ptr32, table
 
 TYPE_CHECKING = False
@@ -54,7 +54,7 @@ def follow(scores: ptr16, belief: ptr16, plan: ptr32, spared: int) -> int:
 
 class Chain:
     def __init__(self, spec: "Description", compiler: "Compiler") -> None:
-        links = [whole(number, 0, 64, "a posture") for pair in spec["chain"] for number in pair]
+        links = [bounded(number, 0, 64, "a posture") for pair in spec["chain"] for number in pair]
         labels = len(spec["labels"])
         are_shares = spec["classifier"]["kind"] != "rules" or "rules" in spec["classifier"]
         require(len(links) == 2 * labels and are_shares, "its chain is out of range")

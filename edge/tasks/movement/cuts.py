@@ -1,6 +1,6 @@
 """Finds cuts (candidate movements) and computes their features. The runtime and trainer share this."""
 
-from ...errors import require, whole
+from ...errors import bounded, require
 from ...frontend.bins import ORIGIN, Bins
 from ...viper import micropython, table
 from . import MASK, NEXT, OWN, SETTINGS
@@ -17,7 +17,7 @@ class Cuts(Bins):
 
     def __init__(self, spec: "Description", block: int, compiler: "Compiler") -> None:
         segmenter = spec["segmenter"]
-        settings = [whole(value, 1, 1 << 20, "a segmenter's setting") for value in segmenter["settings"]]
+        settings = [bounded(value, 1, 1 << 20, "a segmenter's setting") for value in segmenter["settings"]]
         if segmenter["kind"] == "posture":
             from .posture import segment
 
@@ -30,7 +30,7 @@ class Cuts(Bins):
             require(segmenter["kind"] == "threshold" and len(settings) == 6, "its segmenter is out of range")
         channels = [segmenter["unit"] + name for name in watched]
         channels += sorted({parse(name)[1] for name in spec["features"]} - set(channels + [""]))
-        reach = whole(max(sizes), 1, 900, "a cut's length") + LOOK_BACK + 8
+        reach = bounded(max(sizes), 1, 900, "a cut's length") + LOOK_BACK + 8
         self.state = table([0] * SETTINGS + settings)
         super().__init__(spec, channels, reach, block, compiler)
         self.state[MASK] = self.mask

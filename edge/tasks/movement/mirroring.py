@@ -4,7 +4,7 @@ Each way of wearing only flips the sign of some axes. So each such axis is flipp
 and just after the cut, lies along it and not against it.
 """
 
-from ...errors import whole
+from ...errors import bounded
 from ...frontend.bins import ORIGIN
 from ...viper import const, micropython, ptr16, ptr32, table
 
@@ -60,7 +60,7 @@ class Mirrored:
 
     def __init__(self, spans: "Spans", channels: "list[str]", axes: int, compiler: "Compiler") -> None:
         self._spans = spans
-        self._axes = whole(axes, 1, min(3, len(channels)), "the number of mirrored axes")
+        self._axes = bounded(axes, 1, min(3, len(channels)), "the number of mirrored axes")
         self._plan = table([len(channels)] + [_axes_of(name) for name in channels])
         self._against_gravity, self._flip = compiler(against_gravity), compiler(flip)
 

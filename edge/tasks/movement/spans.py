@@ -1,6 +1,6 @@
 """Computes a cut's features, named like `part(acc_x,2/5)`. docs/movement.md lists them."""
 
-from ...errors import require, whole
+from ...errors import bounded, require
 from ...frontend.bins import ORIGIN
 from ...viper import const, micropython, ptr16, ptr32, table, words
 
@@ -37,15 +37,20 @@ def parse(name: str) -> "tuple[str, str, int, int]":
     channel, _, where = rest[:-1].partition(",")
     if kind in ("part", "wavelet"):
         which, parts = map(int, where.split("/"))
-        return kind, channel, whole(which, 1, parts, "a part") - 1, whole(parts, 1, 16, "the number of parts")
+        return (
+            kind,
+            channel,
+            bounded(which, 1, parts, "a part") - 1,
+            bounded(parts, 1, 16, "the number of parts"),
+        )
     if kind in ("before", "last") or (kind == "lift" and where):
         # Tenths of a second, for bins of a fifth.
         near, far = [int(text) // 2 for text in where.rstrip("s").replace(".", "").split("-")]
         return (
             kind,
             channel,
-            whole(near, 0, far - 1, "a span's start"),
-            whole(far, 1, LOOK_BACK, "a span's end"),
+            bounded(near, 0, far - 1, "a span's start"),
+            bounded(far, 1, LOOK_BACK, "a span's end"),
         )
     return kind, channel, 0, 0
 
@@ -129,7 +134,7 @@ class Spans:
     """Feature i is `values[i]`. `channels` are the history's rows, each `length` long."""
 
     def __init__(self, names: "list[str]", channels: "list[str]", length: int, compiler: "Compiler") -> None:
-        self.slots = list(range(whole(len(names), 1, 4096, "the number of features")))
+        self.slots = list(range(bounded(len(names), 1, 4096, "the number of features")))
         self.values = words(len(names))
         self._plan = table([])
         self._wavelets = None

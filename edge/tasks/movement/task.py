@@ -1,7 +1,7 @@
 """Recognises the short movement that just ended. A cut classified as background or unknown gives no event."""
 
 from ...classifiers import Classifier
-from ...errors import whole
+from ...errors import bounded
 from ...event import Event, digest
 from . import END, START
 from .cuts import Cuts
@@ -25,8 +25,8 @@ class Movement(Cuts):
         super().__init__(spec, spec["block"], compiler)
         self.classifier = Classifier(model, self.features.values, self.features.slots, compiler)
         self._labels = model.labels
-        self._background = whole(spec["background"], -1, len(model.labels) - 1, "the background's label")
-        self._again = whole(spec["again"], 0, 1000000, "the time before a movement counts again")
+        self._background = bounded(spec["background"], -1, len(model.labels) - 1, "the background's label")
+        self._again = bounded(spec["again"], 0, 1000000, "the time before a movement counts again")
         self._on_event = on_event
         self._event = Event("movement", model.rate_hz)
         self._last = -1

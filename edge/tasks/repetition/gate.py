@@ -1,6 +1,6 @@
 """Holds doubtful matches back until they add up to a set."""
 
-from ...errors import whole
+from ...errors import bounded
 from ...viper import const
 
 TYPE_CHECKING = False
@@ -19,7 +19,7 @@ class Gate:
 
     def __init__(self, bars: "Sequence[int]") -> None:
         for bar in bars:
-            whole(bar, 0, 1024, "a template's bar")
+            bounded(bar, 0, 1024, "a template's bar")
         self._bars = bars
         self._evidence = 0
         self.is_open = False

@@ -1,6 +1,6 @@
 """Decides a repetition's exercise, quality and count from its template, size and length."""
 
-from ...errors import whole
+from ...errors import bounded
 from ...event import Event, decimal, quoted
 
 TYPE_CHECKING = False
@@ -41,7 +41,7 @@ class Judge:
     def __init__(self, model: "Model", count: int) -> None:
         self.shapes = shapes = model.array("shapes", "i", 5 * count)
         for word in range(len(shapes)):
-            whole(
+            bounded(
                 shapes[word], word % 5 > 0, 65535 if word % 5 else len(model.labels) - 1, "a template's shape"
             )
         self._labels = model.labels

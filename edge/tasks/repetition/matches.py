@@ -1,6 +1,6 @@
 """Counts repetitions and rates each. A match is reported after waiting to see that no better one follows."""
 
-from ...errors import require, whole
+from ...errors import bounded, require
 from ...event import digest
 from ...frontend.bins import Bins
 from ...viper import const, halfwords, micropython, table, words
@@ -29,9 +29,9 @@ class Repetition(Bins):
 
     def __init__(self, model: "Model", on_event: "Callable[[Event], None]", compiler: "Compiler") -> None:
         spec = model.spec
-        self._count = count = whole(spec["templates"], 1, 1024, "the number of templates")
+        self._count = count = bounded(spec["templates"], 1, 1024, "the number of templates")
         self._judge = Judge(model, count)
-        self._width = width = whole(len(model.inputs), 3, 48, "the number of inputs")
+        self._width = width = bounded(len(model.inputs), 3, 48, "the number of inputs")
         self._turns = int(model.inputs[-1][:-2].endswith("gyr"))
         require(
             width % (6 if self._turns else 3) == 0 and width <= 24 << self._turns,
@@ -39,16 +39,16 @@ class Repetition(Bins):
         )
         self._templates, cells, longest = table([]), 0, 0
         for template, limit in enumerate(model.array("limits", "i", count)):
-            bins = whole(self._judge.shapes[5 * template + 1], 1, MOST_BINS, "a template's length")
-            self._templates.extend(table([cells, cells + bins, whole(limit, 1, DEAD - 1, "a limit"), 0]))
+            bins = bounded(self._judge.shapes[5 * template + 1], 1, MOST_BINS, "a template's length")
+            self._templates.extend(table([cells, cells + bins, bounded(limit, 1, DEAD - 1, "a limit"), 0]))
             cells, longest = cells + bins, max(longest, bins)
         self._points = model.array("points", "H", cells * width)
         require(max(self._points) < 2 * ZERO, "its templates are out of range")
         self._total = cells
         self._cells = words(2 * cells + self._spare_words * count)
         self._point = halfwords(width)
-        self._patience = whole(spec["patience"], 1, 1000, "the patience")
-        self._slack = whole(spec["slack"], 1, 65535, "the slack")
+        self._patience = bounded(spec["patience"], 1, 1000, "the patience")
+        self._slack = bounded(spec["slack"], 1, 65535, "the slack")
         self._on_event = on_event
         self._event = RepetitionEvent(model.rate_hz)
         self._encode, self._measure, self._forget = compiler(encode), compiler(extent), compiler(forget)
@@ -60,7 +60,13 @@ class Repetition(Bins):
         super().__init__(spec, model.inputs, 3 * longest + 2, 1, compiler)
         self._extent = extent_words(self.mask, width, self._turns)
         self._scoring = table(
-            [count, width, self._turns, self.mask, whole(spec["posture"], 1, 1 << 20, "the posture's price")]
+            [
+                count,
+                width,
+                self._turns,
+                self.mask,
+                bounded(spec["posture"], 1, 1 << 20, "the posture's price"),
+            ]
         )
 
     def restart(self, position: int) -> None:

@@ -1,6 +1,6 @@
 """Counts repetitions in the light of their set: a match must be clear, or one of several alike in a row."""
 
-from ...errors import whole
+from ...errors import bounded
 from ...viper import const, halfwords, micropython, table, words
 from . import likeness
 from .gate import Gate
@@ -28,15 +28,15 @@ class Sets(Repetition):
         spec = model.spec
         about = spec["sets"]
         self.gate = Gate(model.array("bars", "H", spec["templates"]))
-        self._pause = whole(about["pause"], 1, 10000, "the pause")
-        self._longer_patience = whole(about["patience"], 1, 1000, "the patience")
+        self._pause = bounded(about["pause"], 1, 10000, "the pause")
+        self._longer_patience = bounded(about["patience"], 1, 1000, "the patience")
         self._held, self._holding = words(_MATCH * _MOST_HELD), 0
         self._plan = table([0] * likeness.POINT)
         super().__init__(model, on_event, compiler)
         count, width, turns, mask, posture = self._scoring
         noise, scale = (
-            whole(about["noise"], 1, 65535, "the noise"),
-            whole(about["scale"], 1, 4095, "the scale"),
+            bounded(about["noise"], 1, 65535, "the noise"),
+            bounded(about["scale"], 1, 4095, "the scale"),
         )
         self._plan = table(
             [count, self._total, width, turns, mask, posture, noise, scale, 0, count, 0, 0, 0]

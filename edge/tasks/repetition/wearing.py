@@ -1,6 +1,6 @@
 """Finds how the sensor is worn, by matching in every way at once and dropping the ways that match worse."""
 
-from ...errors import require, whole
+from ...errors import bounded, require
 from ...viper import const, micropython, table, words
 from .likeness import FLIPS, HANDICAP
 from .matches import NEVER, OVERLAP_BINS
@@ -28,9 +28,9 @@ class AnyWearing(Sets):
 
     def __init__(self, model: "Model", on_event: "Callable[[Event], None]", compiler: "Compiler") -> None:
         about = model.spec["wearings"]
-        self._flips = [whole(each, 0, 63, "a way of wearing") for each in about["flips"]]
-        ways = whole(len(self._flips), 1, 8, "the ways of wearing")
-        self._lapse = whole(about["lapse"], 1, 1000000, "the lapse")
+        self._flips = [bounded(each, 0, 63, "a way of wearing") for each in about["flips"]]
+        ways = bounded(len(self._flips), 1, 8, "the ways of wearing")
+        self._lapse = bounded(about["lapse"], 1, 1000000, "the lapse")
         self._losses, self._nearest = words(ways), table([ONE] * ways)
         self._ways: list[tuple[ptr32, ptr32]] = []
         self._quiet = self._best_way = 0
