@@ -3,15 +3,13 @@
 python -m benchmarks.band_profile MODEL
 
 The emulator is stopped every few microseconds, to see whose globals MicroPython is using. So a kernel or a
-built-in function counts for the module that called it. The model is called through `MAIN`, to tell it apart,
-and the firmware's modules are not joined.
+built-in function counts for the module that called it. The model is called through `MAIN`, to tell it apart.
 """
 
 import ast
 import collections
 import struct
 import sys
-from unittest import mock
 
 from wearkit.export.bench import firmware_cost
 from wearkit.export.bundles import wristband
@@ -45,8 +43,7 @@ def globals_address() -> int:
 def main() -> None:
     file, address = open_model(sys.argv[1]), globals_address()
     frames = chip_frames(next(iter(file.label_samples().values())), len(file.model.inputs))
-    with mock.patch.object(wristband, "joined", dict):
-        files = wristband.files(file.device_bytes, configuration("pico", {}))
+    files = wristband.files(file.device_bytes, configuration("pico", {}))
     band = firmware_cost.settled(files | {"main.py": MAIN}, frames, file.model.rate_hz)
     core, clock, end = band.mcu.core, band.simulator.clock, band.seconds + SECONDS
     cycles: collections.Counter[int] = collections.Counter()

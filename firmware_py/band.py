@@ -8,14 +8,13 @@ import machine
 from micropython import const
 
 from .board.hardware import was_powered_up
-from .board.heap import discard, tidy
+from .board.heap import tidy
 from .board.power import Power
 from .board.watchdog import start_watchdog
 from .clock import Clock
 from .feedback import Feedback
-from .links import Link, Usb
+from .links import Usb
 from .log.files import Files
-from .log.records import Encoder
 from .log.writer import Log
 
 TYPE_CHECKING = False
@@ -71,15 +70,6 @@ class Band:
             from .alarm import Alarm
 
             self._alarm = Alarm(self._runtime.alerts, self._feedback)
-        made: Any
-        for made in (Clock, Link, Usb, Files, Log, Power, Feedback, type(reporter)):
-            discard(made, made.__init__)
-        discard(Band, Band._make_radio)
-        if not texts:
-            discard(Log, Log.add_decision)
-            discard(Encoder, Encoder.add_decision, Encoder.add_run)
-        if not self._has_ble:
-            discard(Band, Band._serve)
         self.say(
             "started",
             {
@@ -90,15 +80,13 @@ class Band:
                 "log_kb": self._log.files.limit_bytes >> 10 if self._log else 0,
             },
         )
-        tidy()  # so that the sampler can take the place of what has gone
+        tidy()
         from .sensor.sampler import Sampler
 
         gate = getattr(self._runtime.task, "gyro_gate", None)
         # A programme takes a gap for a silent sensor, and has to see stillness.
         holds, task = bool(self._coach), self._runtime.task if texts and self._may_idle(config) else None
         self._sampler = Sampler(config, rate_hz, width, runtime, self.say, gate, holds, task)
-        self._sampler.trim()
-        discard(Band, Band.__init__, Band._may_idle)
         self._watchdog = start_watchdog()
 
     def _may_idle(self, config: "dict[str, Any]") -> bool:

@@ -19,8 +19,3 @@ try:
 except (ImportError, ValueError, MemoryError) as error:
     _CURE = "If MicroPython was changed, its .mpy version no longer matches. Run wearkit flash again."
     print(json.dumps({"status": "error", "message": "the firmware does not load (%r). %s" % (error, _CURE)}))
-finally:
-    # The modules have given up their start-up code, so another start from the prompt needs them afresh.
-    for _name in list(sys.modules):
-        if _name.startswith("wearkit_band"):
-            del sys.modules[_name]

@@ -6,7 +6,7 @@ import time
 import machine
 
 from ..edge import InputError
-from .board.heap import release, tidy
+from .board.heap import tidy
 from .board.watchdog import stop_watchdog
 
 TYPE_CHECKING = False
@@ -34,7 +34,6 @@ def _run() -> None:
         band = _new_band()
         if not band:
             return
-        release("settings")
         tidy()
         band.run()
     finally:
@@ -50,7 +49,6 @@ def _new_band() -> "Any":
     parts = start.parts()
     if not parts:
         return None
-    release("start")
     tidy()
     try:
         from .band import Band

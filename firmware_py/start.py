@@ -1,11 +1,9 @@
 """Makes the runtime. That is when the heap is fullest, so little of the firmware is loaded yet."""
 
 import gc
-import sys
 
 from .. import edge
 from ..edge import tasks
-from .board.heap import discard
 from .events.reporter import Reporter
 from .settings import bundled, configuration, hold_pins
 
@@ -21,9 +19,7 @@ def parts() -> "tuple[Any, ...] | None":
     if not config["model"]:
         print('{"status": "started", "self_test": "no model"}')
         return None
-    made = _model(config)
-    _trim_runtime()
-    return (config,) + made
+    return (config,) + _model(config)
 
 
 def _model(config: "dict[str, Any]") -> "tuple[Reporter, edge.Runtime, int, int, Any]":
@@ -43,18 +39,3 @@ def _model(config: "dict[str, Any]") -> "tuple[Reporter, edge.Runtime, int, int,
     model.spec.clear()  # in case the stack has a stale word that points to it
     model.arrays.clear()
     return reporter, runtime, model.rate_hz, len(model.inputs), texts
-
-
-def _trim_runtime() -> None:
-    """A runtime allocates nothing as it runs, so it makes no more objects. The sampler makes a resampler."""
-    for name, module in sys.modules.items():
-        if name.startswith(edge.__name__):
-            for kind in module.__dict__.values():
-                if getattr(kind, "__module__", None) == name and kind.__name__ != "Resampler":
-                    discard(kind, kind.__dict__.get("__init__"))
-    package: Any = edge
-    discard(package, package.load, package.self_test)
-    discard(package.runtime, package.runtime.self_test, tasks.task_class)
-    discard(tasks, tasks.task_class)
-    package.runtime.Model = None
-    package.viper.release("model")

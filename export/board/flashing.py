@@ -66,7 +66,7 @@ def check(about: Mapping[str, Any], bundle: Mapping[str, bytes], architecture: s
     version = ".".join(map(str, about["version"]))
     require(about["version"] >= _OLDEST, f"the board has MicroPython {version}. Upgrade it to 1.25 or later.")
     compiled = bundle.get(f"{PACKAGE}/edge/frontend/signals.mpy") or bundle.get(
-        f"{PACKAGE}/firmware_py/sensor/__init__.mpy"
+        f"{PACKAGE}/firmware_py/sensor/frames.mpy"
     )
     if compiled is None:
         return

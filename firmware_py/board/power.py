@@ -8,7 +8,6 @@ from machine import lightsleep, mem32
 from micropython import const
 
 from .hardware import is_pico_w
-from .heap import discard
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -44,7 +43,6 @@ class Power:
         self._awake_ms = _AWAKE_MS
         self._look_ms = self._frame = 0
         self._had_power = self._has_usb_power()
-        discard(sys.modules[__name__], _usb_power_sense, _is_vsys_high)
         self._was_unplugged = self.was_pressed = False
 
     def stay_awake(self) -> None:

@@ -9,8 +9,7 @@ from array import array
 from micropython import const
 
 from ...edge.viper import unchanged
-from ..board.heap import discard, release
-from .chip import Chip, SensorError
+from .chip import SensorError
 from .frames import unpack, unpack_plan
 from .pace import brief_ms, longest_ms, until
 
@@ -76,14 +75,6 @@ class Sampler:
         self._cause = ""
         self.samples = self.silent_ms = 0
         self.brief_ms = _LOOK_MS
-
-    def trim(self) -> None:
-        """Gives up the code that this sampler will not run. No other can be made after it."""
-        discard(Sampler, Sampler.__init__, Sampler.trim)
-        if not self._config["rest_after_s"]:
-            discard(Sampler, Sampler._is_still, Sampler._rest, Sampler._hold)
-        if not self._gate:
-            discard(Sampler, Sampler._switch_gyro)
 
     def turns(self) -> "Iterator[Any]":
         """Each step hands on what has come, and gives the `ticks_ms` at which to take the next.
@@ -184,12 +175,7 @@ class Sampler:
     def _find(self) -> "Any":
         from .probe import find
 
-        sensor = find(self._config, self._rate_hz, self._width == 6, self._fifo)
-        release("sensor.probe")
-        if not self._config["rest_after_s"]:
-            discard(Chip, Chip.stirred)
-            discard(type(sensor), type(sensor).rest)
-        return sensor
+        return find(self._config, self._rate_hz, self._width == 6, self._fifo)
 
     def _match_rates(self, period_us: int) -> None:
         room_ms, sample_us = self._sensor.most_frames * period_us // 1000, period_us

@@ -10,8 +10,6 @@ from ....edge.tasks import task_class
 from ... import mpy
 from ...requirements import checked_model, edge_modules, one_unit
 from .config import BLUETOOTH, FIRMWARE
-from .joining import joined
-from .names import with_free_names
 
 PACKAGE = "wearkit_band"
 
@@ -50,7 +48,6 @@ def files(
             raise InputError(reason)
     firmware = mpy.sources(FIRMWARE)
     launcher = firmware.pop("launcher.py")
-    firmware = joined(with_free_names(firmware))
     if config["link"] == "usb":
         del firmware["wireless.py"]
     if config["link"] not in BLUETOOTH:

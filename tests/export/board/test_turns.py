@@ -64,7 +64,7 @@ def test_a_decision_is_sent_within_a_tenth_of_a_second(sensor, clock_error):
         band.start(5)
         band.exec(
             "import sys\nlate = []\n"
-            "log = sys.modules['wearkit_band.firmware_py.log'].Encoder\n"
+            "log = sys.modules['wearkit_band.firmware_py.log.records'].Encoder\n"
             "add = log.add_decision\n"
             "log.add_decision = lambda own, event: "
             "late.append(world.chip._at // 12 - event.end_sample) or add(own, event)"
