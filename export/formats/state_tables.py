@@ -7,7 +7,7 @@ import numpy as np
 
 from ...edge.model import Model
 from ...edge.tasks.cycle.tube import PHASES, WINDOW
-from ...edge.tasks.repetition.points import ZERO
+from ...edge.tasks.repetition.encoding import ZERO
 from .tables import Table
 
 

@@ -1,28 +1,55 @@
-"""Subsequence dynamic time warping, with one column for each template.
+"""Subsequence dynamic time warping (DTW): finds the stretch of the stream that best matches each template.
 
-A template's words: its first cell, the cell after its last, the cost that it must stay under, and its score
-at this bin. A cell's words: the least cost of a path that ends there, and the bin at which that path began.
+`points` holds the templates' points end to end. `cells` has one cell for each of those points, which
+remembers the cheapest warping path that ends there. `templates` has one entry for each template.
 """
 
-from ...viper import const, micropython, ptr16, ptr32
+from ...viper import const, micropython, ptr16, ptr32, words
 
-WORDS = const(4)
-DEAD = const(1 << 29)
+# The words of an entry in `templates`.
+FIRST = const(0)  # its first cell
+END = const(1)  # the cell after its last
+LIMIT = const(2)  # the cost that a path must stay under
+SCORE = const(3)  # the distance of the match that ends at this bin
+ENTRY_WORDS = const(4)
+
+# The words of a cell.
+COST = const(0)
+START = const(1)  # the bin at which the path began
+CELL_WORDS = const(2)
+
+# The words of the plan of `score`.
+_TEMPLATES = const(0)
+_WIDTH = const(1)  # the number of inputs
+_HAS_GYRO = const(2)
+_MASK = const(3)  # of the history
+_POSTURE = const(4)  # the squared distance between starting postures that adds 1 to a score
+
+DEAD = const(1 << 29)  # the cost of a cell that holds no path
 ONE = const(1024)  # a match scores less than this
 
 
+def new_plan(templates: int, width: int, has_gyro: int, mask: int, posture: int) -> ptr32:
+    plan = words(_POSTURE + 1)
+    plan[_TEMPLATES] = templates
+    plan[_WIDTH] = width
+    plan[_HAS_GYRO] = has_gyro
+    plan[_MASK] = mask
+    plan[_POSTURE] = posture
+    return plan
+
+
 @micropython.viper
-def warp(
-    cells: ptr32, points: ptr16, point: ptr16, templates: ptr32, count: int, number: int, width: int
-) -> int:
-    """Add bin `number`. A path that has reached its template's limit can never match, and is dropped.
+def warp(cells: ptr32, points: ptr16, point: ptr16, templates: ptr32, plan: ptr32, number: int) -> int:
+    """Extend the paths by bin `number`. A path that reaches its limit can never match, and is dropped.
 
     Limits are under 2**29, and a squared distance over 48 axes is under 2**28.
     """
-    for template in range(count):
-        limit = int(templates[WORDS * template + 2])
-        cell = int(templates[WORDS * template])
-        end = int(templates[WORDS * template + 1])
+    width = int(plan[_WIDTH])
+    for template in range(int(plan[_TEMPLATES])):
+        limit = int(templates[ENTRY_WORDS * template + LIMIT])
+        cell = int(templates[ENTRY_WORDS * template + FIRST])
+        end = int(templates[ENTRY_WORDS * template + END])
         diagonal = 0
         diagonal_start = number
         below = DEAD
@@ -30,8 +57,8 @@ def warp(
         while cell < end:
             cost = diagonal
             start = diagonal_start
-            diagonal = int(cells[2 * cell])
-            diagonal_start = int(cells[2 * cell + 1])
+            diagonal = int(cells[CELL_WORDS * cell + COST])
+            diagonal_start = int(cells[CELL_WORDS * cell + START])
             if diagonal < cost:
                 cost = diagonal
                 start = diagonal_start
@@ -47,26 +74,25 @@ def warp(
                     axis += 1
             below = cost if cost < limit else DEAD
             below_start = start
-            cells[2 * cell] = below
-            cells[2 * cell + 1] = start
+            cells[CELL_WORDS * cell + COST] = below
+            cells[CELL_WORDS * cell + START] = start
             cell += 1
     return 0
 
 
 @micropython.viper
 def score(templates: ptr32, cells: ptr32, points: ptr16, history: ptr16, plan: ptr32, number: int) -> int:
-    """Each template's cost as a share of its limit, plus a price for starting in another posture.
+    """Score each template: its path's cost as a share of its limit, plus a price for a different posture.
 
-    Plan: templates, width, whether every other sensor is a gyroscope, history mask, and the squared distance
-    between postures that costs 1 / ONE. A match lasts from 0.4 to 3 times as long as its template.
+    A match lasts from 0.4 to 3 times as long as its template.
     """
-    width = int(plan[1])
-    mask = int(plan[3])
-    for template in range(int(plan[0])):
-        first = int(templates[WORDS * template])
-        end = int(templates[WORDS * template + 1])
-        cost = int(cells[2 * end - 2])
-        start = int(cells[2 * end - 1])
+    width = int(plan[_WIDTH])
+    mask = int(plan[_MASK])
+    for template in range(int(plan[_TEMPLATES])):
+        first = int(templates[ENTRY_WORDS * template + FIRST])
+        end = int(templates[ENTRY_WORDS * template + END])
+        cost = int(cells[CELL_WORDS * (end - 1) + COST])
+        start = int(cells[CELL_WORDS * (end - 1) + START])
         total = ONE
         if (
             cost < DEAD
@@ -75,13 +101,15 @@ def score(templates: ptr32, cells: ptr32, points: ptr16, history: ptr16, plan: p
         ):
             total = 0
             for axis in range(width):
-                if (int(plan[2]) & (axis // 3)) == 0:
+                if (int(plan[_HAS_GYRO]) & (axis // 3)) == 0:
                     value = int(history[axis * (mask + 1) + (start & mask)]) - int(
                         points[first * width + axis]
                     )
                     total += value * value
-            total = total // int(plan[4]) + (cost << 2) // ((int(templates[WORDS * template + 2]) >> 8) + 1)
-        templates[WORDS * template + 3] = total
+            total = total // int(plan[_POSTURE]) + (cost << 2) // (
+                (int(templates[ENTRY_WORDS * template + LIMIT]) >> 8) + 1
+            )
+        templates[ENTRY_WORDS * template + SCORE] = total
     return 0
 
 
@@ -91,8 +119,8 @@ def lowest(templates: ptr32, count: int) -> int:
     best = -1
     least = ONE
     for template in range(count):
-        if int(templates[WORDS * template + 3]) < least:
-            least = int(templates[WORDS * template + 3])
+        if int(templates[ENTRY_WORDS * template + SCORE]) < least:
+            least = int(templates[ENTRY_WORDS * template + SCORE])
             best = template
     return best
 
@@ -101,6 +129,6 @@ def lowest(templates: ptr32, count: int) -> int:
 def forget(cells: ptr32, count: int, before: int) -> int:
     """End the paths that began before this bin."""
     for cell in range(count):
-        if int(cells[2 * cell + 1]) < before:
-            cells[2 * cell] = DEAD
+        if int(cells[CELL_WORDS * cell + START]) < before:
+            cells[CELL_WORDS * cell + COST] = DEAD
     return 0

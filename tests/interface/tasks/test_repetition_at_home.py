@@ -12,8 +12,8 @@ from scipy.spatial.transform import Rotation
 
 import wearkit
 from wearkit.edge import Runtime
-from wearkit.edge.tasks.repetition.gate import Gate
-from wearkit.edge.tasks.repetition.likeness import advance
+from wearkit.edge.tasks.repetition.evidence import Evidence
+from wearkit.edge.tasks.repetition.similarity import extend
 from wearkit.interface.io.files import open_model
 from wearkit.trainer.host import replay
 from wearkit.trainer.host.feed import counts
@@ -51,12 +51,12 @@ def labels(model, made):
 
 
 def test_one_clear_match_or_several_doubtful_ones_open_a_set():
-    gate, opened = Gate([1000]), []
+    evidence, opened = Evidence([1000]), []
     for distances in ([500], [800, 800], [800, 800, 800], [1000] * 20):
-        gate.close()
+        evidence.reset()
         for distance in distances:
-            gate.weigh(0, distance)
-        opened.append(gate.is_open)
+            evidence.add(0, distance)
+        opened.append(evidence.is_enough)
     assert opened == [True, False, True, False]
 
 
@@ -107,7 +107,7 @@ def test_it_settles_on_one_way_and_searches_again_later(train, interruption):
         runtime.push(models.samples(frames[:-6]), len(frames) - 6)
         calls.clear()
         runtime.push(models.samples(frames[-6:]), 6)
-        return calls.count(advance)
+        return calls.count(extend)
 
     runtime = Runtime(model, lambda event: said.append(event.label), compiler=counting)
     frames = counts(askew(LIFTS, 1), model.inputs)

@@ -12,7 +12,7 @@ from ....edge.errors import require
 from ....edge.frontend.replay import play
 from ....edge.model import Model
 from ....edge.runtime import Runtime
-from ....edge.tasks.repetition.gate import Gate
+from ....edge.tasks.repetition.evidence import Evidence
 from ....edge.tasks.repetition.warping import ONE
 from ...host.feed import feed_for, own_names, sensor_type
 from ...host.jit import compile_kernel
@@ -25,17 +25,17 @@ _STRICT_BAR = 0.3
 _SMOOTHING_S = 0.15
 
 
-class _Witness(Gate):
-    """A gate that never opens, and notes what it was shown."""
+class _Witness(Evidence):
+    """Notes the matches of each would-be set, and never finds them enough."""
 
     def __init__(self) -> None:
         super().__init__([])
         self.runs: list[list[tuple[int, int]]] = []
 
-    def close(self) -> None:
+    def reset(self) -> None:
         self.runs.append([])
 
-    def weigh(self, template: int, distance: int) -> None:
+    def add(self, template: int, distance: int) -> None:
         self.runs[-1].append((template, distance))
 
 
@@ -50,7 +50,7 @@ def bars_against(
     runs: dict[str, list[list[int]]] = {name: [] for name in exercises}
     for done, recording in enumerate(background, 1):
         runtime = Runtime(model, lambda _: None, compiler=compile_kernel)
-        runtime.task.gate = witness = _Witness()
+        runtime.task.evidence = witness = _Witness()
         play(runtime, feed_for(model, with_inputs(recording, model.inputs)), len(model.inputs))
         for run in witness.runs:
             runs[exercises[run[0][0]]].append([distance for _, distance in run])
@@ -104,7 +104,7 @@ def _lowered(usual: int, runs: Sequence[list[int]]) -> int:
 
 
 def _opens(distances: Sequence[int], bar: int) -> bool:
-    gate = Gate(array("H", [bar]))
+    evidence = Evidence(array("H", [bar]))
     for distance in distances:
-        gate.weigh(0, distance)
-    return gate.is_open
+        evidence.add(0, distance)
+    return evidence.is_enough

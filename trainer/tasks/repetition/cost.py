@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from ....edge.model import Model
 from ....edge.runtime import Runtime
-from ....edge.tasks.repetition.likeness import advance
-from ....edge.tasks.repetition.points import extent
-from ....edge.tasks.repetition.warping import DEAD, warp
+from ....edge.tasks.repetition.extent import measure
+from ....edge.tasks.repetition.similarity import extend
+from ....edge.tasks.repetition.warping import CELL_WORDS, COST, DEAD, warp
 from ...budget.operations import Work
 from ...host.jit import compile_kernel
 
@@ -23,7 +23,7 @@ def repetition_work(model: Model, frames: ArrayLike) -> Work:
     A bin counts once for each way of wearing that it is matched in, and again for each measured match.
     """
     width, samples = len(model.inputs), array("h", np.asarray(frames, np.int16).tobytes())
-    cell_words = 2 * len(model.arrays["points"]) // width
+    cell_words = CELL_WORDS * len(model.arrays["points"]) // width
     counts: Counter[str] = Counter()
 
     def counting(kernel: Callable[..., int]) -> Callable[..., int]:
@@ -32,13 +32,13 @@ def repetition_work(model: Model, frames: ArrayLike) -> Work:
         def call(first: Any, *others: Any) -> int:
             result = compiled(first, *others)
             counts["bin"] += 1
-            if kernel is not extent:
-                costs = np.frombuffer(first, np.int32)[:cell_words:2]
+            if kernel is not measure:
+                costs = np.frombuffer(first, np.int32)[COST:cell_words:CELL_WORDS]
                 counts["cell axis"] += width * int(np.count_nonzero(costs < DEAD))
                 counts["template"] += model.spec["templates"]
             return result
 
-        return call if kernel in (advance, warp, extent) else compiled
+        return call if kernel in (extend, warp, measure) else compiled
 
     length = len(samples) // width
     Runtime(model, lambda _: None, compiler=counting).push(samples, length)

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from ....edge.description import Description
 from ....edge.frontend.bins import ORIGIN, Bins
 from ....edge.frontend.stream import Stream
-from ....edge.tasks.repetition.points import ZERO, encode, extent, extent_words
+from ....edge.tasks.repetition import extent
+from ....edge.tasks.repetition.encoding import ZERO, encode
 from ...host.feed import resampled
 from ...host.jit import compile_kernel
 from ...recordings import Recording
@@ -36,7 +37,7 @@ class Demonstration:
 
 @dataclass(frozen=True)
 class Shape:
-    """`points` are [bins, inputs] about 0. The rest is what `edge.repetition.points.extent` gives."""
+    """`points` are [bins, inputs] about 0. The rest is what `edge.tasks.repetition.extent` measures."""
 
     points: NDArray[np.int64]
     furthest: int
@@ -61,9 +62,15 @@ class _Encoder(Bins):
 def shape_of(frames: Frames, spec: Description) -> Shape:
     encoder = _Encoder(spec, 256)
     Stream(encoder, spec["rate_hz"], compile_kernel).push(array("h", frames.tobytes()), len(frames))
-    found, last = extent_words(encoder.mask, *encoder.layout), min(encoder.count, ORIGIN + 256)
-    compile_kernel(extent)(found, encoder.history, ORIGIN, last, 3)
-    return Shape(np.array(encoder.points, np.int64).reshape(-1, frames.shape[1]) - ZERO, *found[:4])
+    found, last = extent.new_state(encoder.mask, *encoder.layout), min(encoder.count, ORIGIN + 256)
+    compile_kernel(extent.measure)(found, encoder.history, ORIGIN, last, extent.FULL)
+    return Shape(
+        np.array(encoder.points, np.int64).reshape(-1, frames.shape[1]) - ZERO,
+        furthest=found[extent.FURTHEST],
+        opening=found[extent.OPENING],
+        reach=found[extent.REACH],
+        moving_bins=found[extent.MOVING_BINS],
+    )
 
 
 def demonstrations(

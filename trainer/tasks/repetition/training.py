@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from ....edge.description import Description
 from ....edge.errors import InputError, require
+from ....edge.tasks.repetition.encoding import ZERO
 from ....edge.tasks.repetition.matches import MOST_BINS
-from ....edge.tasks.repetition.points import ZERO
 from ....edge.tasks.repetition.warping import ONE
 from ...budget.costs import price_us
 from ...host import replay
@@ -67,8 +67,8 @@ def train(recordings: Sequence[Recording], options: RepetitionOptions, progress:
     if options.preset:
         require(not options.background, f"--background does not apply to --preset {options.preset}.")
         return _offline(recordings, labels, spec, warnings)
-    spec["inputs"] = inputs = _whole_units(spec["inputs"], warnings)
-    turns, units, rate_hz = (
+    spec["inputs"] = inputs = _complete_units(spec["inputs"], warnings)
+    has_gyro, units, rate_hz = (
         inputs[-1][:-2].endswith("gyr"),
         sum(name.endswith("acc_x") for name in inputs),
         spec["rate_hz"],
@@ -85,15 +85,15 @@ def train(recordings: Sequence[Recording], options: RepetitionOptions, progress:
         "templates": len(shown),
         "patience": max(1, int(_PATIENCE_S * rate_hz / size)),
         "slack": round(
-            _SLACK_RAD * (UNITS["gyr"]["counts_per_unit"] * rate_hz / size / 8 if turns else 1024)
+            _SLACK_RAD * (UNITS["gyr"]["counts_per_unit"] * rate_hz / size / 8 if has_gyro else 1024)
         ),
         "posture": max(
-            1, round((128 if turns else 256) ** 2 * share * math.sqrt(units) / _POSTURE_PRICE / 1024)
+            1, round((128 if has_gyro else 256) ** 2 * share * math.sqrt(units) / _POSTURE_PRICE / 1024)
         ),
         "sets": {
             "pause": round(_PAUSE_S * rate_hz / size),
             "patience": max(1, int(_DOUBTFUL_PATIENCE_S * rate_hz / size)),
-            "noise": (_NOISE if turns else _NOISE_WITHOUT_GYRO) * units,
+            "noise": (_NOISE if has_gyro else _NOISE_WITHOUT_GYRO) * units,
             "scale": round(ONE / math.sqrt(share)),
         },
     }
@@ -209,7 +209,7 @@ def _offline(
     )
 
 
-def _whole_units(inputs: list[str], warnings: list[str]) -> list[str]:
+def _complete_units(inputs: list[str], warnings: list[str]) -> list[str]:
     if not all(name.replace("acc_", "gyr_") in inputs for name in inputs) and any(
         "gyr_" in name for name in inputs
     ):
@@ -307,8 +307,8 @@ def _arrays(
         for each, shape in zip(shown, shapes, strict=True)
     ]
     # Beside a gyroscope, the runtime counts acceleration double.
-    turns = spec["inputs"][-1][:-2].endswith("gyr")
-    weights = np.array([4 if turns and name[:-2].endswith("acc") else 1 for name in spec["inputs"]])
+    has_gyro = spec["inputs"][-1][:-2].endswith("gyr")
+    weights = np.array([4 if has_gyro and name[:-2].endswith("acc") else 1 for name in spec["inputs"]])
     limits = [
         share * len(each.points) * (each.points.var(axis=0) @ weights + spec["sets"]["noise"])
         for each in shapes
