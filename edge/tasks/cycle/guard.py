@@ -1,16 +1,13 @@
-"""Tells a motion from others that fit its tube, such as stairs from walking.
+"""Tells a motion from others that fit its tube, such as walking from climbing stairs.
 
-It does so in two ways. A lasting lean away from the bout's usual posture is a change. And a model that was
-shown background may need a closer fit, for longer, before it locks on.
-
-The guard's own words follow those of `posture`.
+It does so in two ways. If the limb leans away from its usual posture for long enough, the motion has changed.
+And a model that was trained with background may need a closer fit, for longer, before it locks on.
 """
 
 from ...errors import bounded
-from ...frontend.bins import ORIGIN
 from ...viper import const, micropython, ptr32, words
 from .posture import STATE, lean, measure
-from .tracker import ENTRY, IS_LEANING, IS_LOCKED, LEANING, LOOK, MOST_LEAN, NEEDED, SURE, Tracker
+from .tracker import ENTRY, IS_LEANING, IS_LOCKED, LEANING, LOOK, MOST_LEAN, NEEDED, SURE
 from .tube import SCORE, STEP, TURN, WALL
 
 TYPE_CHECKING = False
@@ -18,23 +15,26 @@ if TYPE_CHECKING:
     from ...description import TubeDescription
     from ...viper import Compiler, ptr16
 
-_LIMIT = const(12)  # the distance from the usual posture that is a lean
-_LOOKS = const(13)  # that the usual posture is a mean of
-_LOST = const(14)  # looks since the motion was
+# The guard's state begins with the words that `posture` names, and goes on with these.
+_LIMIT = const(12)  # the distance from the usual posture that counts as a lean
+_LOOKS = const(13)  # how many looks the usual posture is the mean of
+_LOST = const(14)  # looks since the motion was lost
 _FIT_Q4 = const(15)  # the bout's usual score
 
-# In looks at the posture, of which a cycle has about 8.
+# These count looks at the posture. A cycle has about 8.
 _SETTLED = const(16)  # before the usual posture is trusted
-_USUAL = const(48)  # that the usual posture is a mean of, at most
-_REMEMBERED = const(160)  # for which it is kept after the motion is lost, about a flight of stairs or two
-_CLOSE = const(96)  # a score that is never odd, however regular the bout has been
+_USUAL = const(48)  # the most that the usual posture is the mean of
+_REMEMBERED = const(160)  # how long it is kept once the motion is lost: a flight of stairs or two
+
+_CLOSE = const(96)  # a score up to this is never odd, however regular the bout has been
 
 
 @micropython.viper
 def judge(own: ptr32, state: ptr32, distance: int) -> int:
     """Weigh one look, which found the posture at this distance from the usual one, and learn from it.
 
-    The usual posture moves towards the last cycle's. Every word of those is under 2**26.
+    `own` is the guard's state and `state` the tracker's. If the cycle fitted well, the usual posture moves
+    towards the last cycle's. Every word of a posture is under 2**26.
     """
     is_locked = int(state[int(IS_LOCKED)])
     looks = int(own[_LOOKS])
@@ -75,43 +75,35 @@ def judge(own: ptr32, state: ptr32, distance: int) -> int:
     return 0
 
 
-class GuardedTracker(Tracker):
-    """The usual posture is learnt anew in each bout, from cycles that fit as well as the bout's others do."""
+class Guard:
+    """Watches the posture for the tracker that has this `state`.
+
+    The usual posture is learnt anew in each bout of the motion, from the cycles that fit well.
+    """
 
     def __init__(
-        self, about: "TubeDescription", tube: "ptr16", history: "ptr16", mask: int, compiler: "Compiler"
+        self, about: "TubeDescription", state: ptr32, history: "ptr16", mask: int, compiler: "Compiler"
     ) -> None:
-        super().__init__(about, tube, history, mask, compiler)
-        guard, state = about["guard"], self.state
+        guard = about["guard"]
         state[NEEDED] = TURN * bounded(guard["cycles"], 1, 4, "the cycles to lock on")
         state[ENTRY] = bounded(guard["entry"], 1, WALL, "the score to lock on")
         state[MOST_LEAN] = bounded(guard["patience"], 1, 60000, "the patience with a lean")
-        state[LOOK] = every = max(1, about["step"] >> 6)
-        self._own = own = words(_FIT_Q4 + 1)
-        own[_LIMIT] = bounded(guard["lean"], 1, 32767, "the lean")
-        self._posture = compiler(measure), compiler(lean), compiler(judge), own, mask, every, ORIGIN % every
+        state[LOOK] = max(1, about["step"] >> 6)
+        self._state, self._history, self._mask = state, history, mask
+        self._own = words(_FIT_Q4 + 1)
+        self._own[_LIMIT] = bounded(guard["lean"], 1, 32767, "the lean")
+        self._measure, self._lean, self._judge = compiler(measure), compiler(lean), compiler(judge)
 
     def restart(self) -> None:
-        self.reset()
         self._own[_LOOKS] = self._own[_LOST] = self._own[_FIT_Q4] = 0
-        self.state[LEANING] = self.state[IS_LEANING] = 0
+        self._state[LEANING] = self._state[IS_LEANING] = 0
 
-    @micropython.native
-    def follow(self, first: int, end: int, leader: ptr32, most: int) -> int:
-        match, move, foresee, state, history, tube, point = self._hot
-        take, compare, weigh, own, mask, every, turn = self._posture
-        for number in range(first, end):
-            match(state, history, tube, point, number)
-            if number % every == turn:
-                if own[_LOOKS] or state[IS_LOCKED]:
-                    take(own, history, mask, number, state[STEP])
-                weigh(own, state, compare(own))
-            move(state, number)
-        return foresee(state, leader, most)
-
-    def lag(self) -> int:
-        """A lean shows sooner, after about a quarter of a cycle."""
-        return self.state[STEP] >> 1
+    def look(self, number: int) -> None:
+        """Compare the posture of the cycle that ends at bin `number` with the usual one."""
+        own = self._own
+        if own[_LOOKS] or self._state[IS_LOCKED]:
+            self._measure(own, self._history, self._mask, number, self._state[STEP])
+        self._judge(own, self._state, self._lean(own))
 
     def fingerprint(self) -> "list[int]":
-        return Tracker.fingerprint(self) + [self._own[_FIT_Q4], self.state[LEANING]]
+        return [self._own[_FIT_Q4], self._state[LEANING]]

@@ -1,26 +1,26 @@
 """Measures the limb's posture over the last cycle, and how far that is from its posture earlier in the bout.
 
-The posture is the mean acceleration. The swing is the third moment of the acceleration across it, and points
-to the side that the limb jerks towards. Both turn with the sensor, so how it is worn does not matter.
-
-A state has the posture in 16ths of a count plus 32,768 counts, and the swing plus `_BIAS`. It has both twice:
-for the last cycle, and as they usually are.
+The posture is the mean acceleration. The swing is the skew of the acceleration at right angles to it, and
+points to the side that the limb jerks towards. Both turn with the sensor, so how it is worn does not matter.
 """
 
 from ...frontend.bins import ORIGIN
 from ...viper import const, micropython, ptr16, ptr32
 
+# The words of a state. Each vector takes three.
+_POSTURE = const(0)  # of the last cycle, in 16ths of a count, plus 32,768 counts
+_SWING = const(3)  # of the last cycle, plus _BIAS
+_USUAL = const(6)  # the same two, as they have usually been in this bout
 STATE = const(12)
-_SWING = const(3)
-_USUAL = const(6)
+
 _BIAS = const(1 << 25)
 
 
 @micropython.viper
 def measure(state: ptr32, history: ptr16, mask: int, number: int, step: int) -> int:
-    """Over the cycle that ends at bin `number`, which lasts `step` / 8 bins, at most 2,560.
+    """Measure the cycle that ends at bin `number`. It lasts `step` / 8 bins, which is at most 2,560.
 
-    The axes are the history's rows after the first.
+    The history's second, third and fourth rows are the axes.
 
     The swing takes at most 32 bins, in 256ths of g. Their distance from the posture is clipped to 511 on each
     axis, and stays under 1,000 with the part along the posture removed, so each term is under 2**20.
@@ -37,10 +37,10 @@ def measure(state: ptr32, history: ptr16, mask: int, number: int, step: int) -> 
         while at <= number:
             total += int(history[start + (at & mask)])
             at += 1
-        state[axis] = (total // length) << 4
-    up_x = (int(state[0]) >> 8) - 2048
-    up_y = (int(state[1]) >> 8) - 2048
-    up_z = (int(state[2]) >> 8) - 2048
+        state[_POSTURE + axis] = (total // length) << 4
+    up_x = (int(state[_POSTURE]) >> 8) - 2048
+    up_y = (int(state[_POSTURE + 1]) >> 8) - 2048
+    up_z = (int(state[_POSTURE + 2]) >> 8) - 2048
     total = up_x * up_x + up_y * up_y + up_z * up_z + 1
     swing_x = swing_y = swing_z = _BIAS
     while first <= number:
@@ -68,10 +68,12 @@ def measure(state: ptr32, history: ptr16, mask: int, number: int, step: int) -> 
 
 @micropython.viper
 def lean(state: ptr32) -> int:
-    """How far the posture is from the usual one, in 1,024ths of g: in full along the swing, a third against.
+    """How far the posture is from the usual one, in 1,024ths of g.
 
-    On stairs the thigh leans the way that it swings, and in a turn it leans sideways. The swing is shifted to
-    under 2**10 and the difference is within 2**14, so no sum reaches 2**30.
+    A lean along the swing counts in full, and one against it counts a third. On stairs the thigh leans the
+    way that it swings, whereas in a turn it leans sideways.
+
+    The swing is shifted to under 2**10 and the difference is within 2**14, so no sum reaches 2**30.
     """
     shift = 0
     for axis in range(3):
@@ -80,7 +82,7 @@ def lean(state: ptr32) -> int:
             shift += 1
     apart = swing = along = 0
     for axis in range(3):
-        moved = (int(state[axis]) - int(state[_USUAL + axis])) >> 6
+        moved = (int(state[_POSTURE + axis]) - int(state[_USUAL + _POSTURE + axis])) >> 6
         value = (int(state[_USUAL + _SWING + axis]) - _BIAS) >> shift
         apart += moved * moved
         swing += value * value

@@ -1,38 +1,65 @@
 """Tracks one trajectory's phase, tempo, completed cycles and time spent inside its tube (tolerance band).
 
-Its state begins with the words that `tube` names, and goes on with those below. Times are in 16ths of a bin,
-modulo CLOCK + 1.
+A tracker's state begins with the words that `tube` names, and goes on with those below. Times are in 16ths of
+a bin, modulo CLOCK + 1.
 """
 
 from ...errors import bounded, require
-from ...viper import const, micropython, ptr32, table
-from .tube import FOUND, FURTHEST, PHASE, PHASES, SCORE, SPEED, STEP, SUMS, TURN, USUAL, WALL, WINDOW, fit
+from ...frontend.bins import ORIGIN
+from ...viper import const, micropython, ptr32, table, words
+from .tube import (
+    COMPONENTS,
+    DIMENSION,
+    FOUND,
+    FURTHEST,
+    GAIN,
+    LEVEL,
+    MASK,
+    PHASE,
+    PHASES,
+    SCORE,
+    SPEED,
+    STEP,
+    SUMS,
+    TURN,
+    USUAL,
+    WALL,
+    WINDOW,
+    fit,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...description import TubeDescription
     from ...viper import Compiler, ptr16
+    from .guard import Guard
 
-_WIDTH = const(11)
+_WIDTH = const(11)  # the tube's squared width over the trajectory's squared radius, in Q8
 NEEDED = const(12)  # the INSIDE at which it can be locked on to
 PATIENCE = const(13)  # the OUTSIDE at which the motion has changed
-ENTRY = const(14)  # a guard's: a score from this on delays locking on
-MOST_LEAN = const(15)  # a guard's: the LEANING at which the motion has changed
-LOOK = const(16)  # a guard's: the bins from one look at the posture to the next
-LEANING = const(17)  # a guard's: for how many bins the posture has leant
+ENTRY = const(14)  # a score this high delays locking on
+MOST_LEAN = const(15)  # the LEANING at which the motion has changed
+LOOK = const(16)  # the bins from one of the guard's looks at the posture to the next
+LEANING = const(17)  # for how many bins the guard has found the posture leaning
 IS_LEANING = const(18)
 MISFIT = const(19)  # the score, smoothed
-_BEGAN = const(20)  # when the cycle did, or _UNSEEN
+_BEGAN = const(20)  # when the current cycle began, or _UNSEEN
 IS_LOCKED = const(21)
 INSIDE = const(22)  # grows by each part of a cycle that is followed well, and falls beyond the tube's wall
 OUTSIDE = const(23)  # grows by each bin at or beyond the wall, and falls inside it
 DONE = const(24)  # how many cycles have been completed
 TOLD = const(25)  # how many of those have been announced or dropped
-_SCORES = const(26)  # their sum in this cycle
-_BINS = const(27)
+_SCORES = const(26)  # the sum of the current cycle's scores
+_BINS = const(27)  # in the current cycle
 LEFT = const(28)  # the bin after the last at which the locked motion was sure
 HAD_LEFT = const(29)  # the same, one bin ago
-CYCLES = const(30)  # a ring of (start, end, regularity)
+CYCLES = const(30)  # a ring buffer of completed cycles
+
+# The words of a completed cycle.
+START = const(0)
+END = const(1)
+REGULARITY = const(2)  # in Q12
+CYCLE_WORDS = const(3)
 
 KEPT = const(8)  # completed cycles that can wait to be announced
 SURE = const(800)  # a lower score counts towards locking on, and a higher one towards a change
@@ -48,8 +75,8 @@ def reach_bins(about: "TubeDescription") -> int:
 
 
 @micropython.viper
-def follow(state: ptr32, number: int) -> int:
-    """Move on by bin `number`, which has been fitted. The phase goes half way to the one that was found."""
+def move(state: ptr32, number: int) -> int:
+    """Update the state with what `fit` found for bin `number`. The phase moves half way to the one found."""
     turn = int(TURN)
     wall = int(WALL)
     speed = int(state[int(SPEED)])
@@ -81,12 +108,12 @@ def follow(state: ptr32, number: int) -> int:
     if phase >= turn:
         end = ((number & (CLOCK >> 4)) << 4) + 8 - 16 * (phase - turn) // (phase - before)
         done = int(state[DONE])
-        at = CYCLES + 3 * (done & (KEPT - 1))
+        at = CYCLES + CYCLE_WORDS * (done & (KEPT - 1))
         # The first cycle's start was not seen, but the window that found it was a cycle long.
-        state[at] = (end - 2 * step) & CLOCK if int(state[_BEGAN]) == _UNSEEN else int(state[_BEGAN])
-        state[at + 1] = state[_BEGAN] = end & CLOCK
+        state[at + START] = (end - 2 * step) & CLOCK if int(state[_BEGAN]) == _UNSEEN else int(state[_BEGAN])
+        state[at + END] = state[_BEGAN] = end & CLOCK
         irregularity = (int(state[_SCORES]) // int(state[_BINS]) * int(state[_WIDTH])) >> 6
-        state[at + 2] = 4096 - irregularity if irregularity < 4096 else 0
+        state[at + REGULARITY] = 4096 - irregularity if irregularity < 4096 else 0
         state[_SCORES] = state[_BINS] = 0
         state[DONE] = done + 1
         if int(state[TOLD]) <= done - KEPT:
@@ -113,11 +140,10 @@ def follow(state: ptr32, number: int) -> int:
 
 
 @micropython.viper
-def quiet(state: ptr32, leader: ptr32, most: int) -> int:
-    """How many more bins it takes, whatever they hold, before there can be anything to decide; up to `most`.
+def quiet_bins(state: ptr32, leader: ptr32, most: int) -> int:
+    """The fewest bins, up to `most`, after which this tracker could lock on, end a cycle or see a change.
 
-    That is locking on, a change, or a cycle to announce. 0 means now. `leader` is the state of the tracker
-    that is locked on to, if one is.
+    0 means that it could now. `leader` is the state of the locked tracker, or of any if none is locked.
     """
     turn = int(TURN)
     fastest = 8 * turn // (4 * int(state[int(USUAL)]) // 5)
@@ -160,7 +186,7 @@ def quiet(state: ptr32, leader: ptr32, most: int) -> int:
 
 
 class Tracker:
-    """Runs the kernels on one trajectory's `state`."""
+    """Follows one trajectory. Its `guard`, if it is given one, watches the posture as well."""
 
     def __init__(
         self, about: "TubeDescription", tube: "ptr16", history: "ptr16", mask: int, compiler: "Compiler"
@@ -168,27 +194,33 @@ class Tracker:
         kept = bounded(about["components"], 1, WINDOW, "the number of components")
         require(len(tube) == kept * WINDOW + PHASES * (kept + 2), "a tube has the wrong size")
         require(min(tube) >= 32768 - 5800 and max(tube) <= 32768 + 5800, "a tube is out of range")
-        level, gain = (
-            bounded(about["level"], 0, 32767, "the level"),
-            bounded(about["gain"], 1, 32767, "the gain"),
-        )
-        shape = [kept, mask, 32768 + level, gain, bounded(about["dimension"], 1, kept, "the dimension")]
-        self.state = state = table(shape + [0] * (CYCLES + 3 * KEPT - len(shape)))
+        self.state = state = words(CYCLES + CYCLE_WORDS * KEPT)
+        state[COMPONENTS] = kept
+        state[MASK] = mask
+        state[LEVEL] = 32768 + bounded(about["level"], 0, 32767, "the level")
+        state[GAIN] = bounded(about["gain"], 1, 32767, "the gain")
+        state[DIMENSION] = bounded(about["dimension"], 1, kept, "the dimension")
         state[USUAL] = about["step"]
         state[_WIDTH] = bounded(about["width"], 1, 256, "a tube's width")
         state[NEEDED] = TURN
         state[PATIENCE] = _FULLY * bounded(about["patience"], 1, 60000, "the patience")
         state[ENTRY] = WALL
         state[MOST_LEAN] = _NEVER
-        point = table([0] * SUMS + [sum(tube[at : at + WINDOW]) for at in range(0, kept * WINDOW, WINDOW)])
-        self._hot = compiler(fit), compiler(follow), compiler(quiet), state, history, tube, point
-        self.reset()
+        self.guard: Guard | None = None
+        self._history, self._tube = history, tube
+        sums = [sum(tube[at : at + WINDOW]) for at in range(0, kept * WINDOW, WINDOW)]
+        self._scratch = words(SUMS) + table(sums)
+        self._fit, self._move, self._quiet_bins = compiler(fit), compiler(move), compiler(quiet_bins)
+        self.unlock()
 
     def restart(self) -> None:
-        """After a gap. `reset` alone is for a change of motion."""
-        self.reset()
+        """Forget everything, after a gap in the samples."""
+        self.unlock()
+        if self.guard:
+            self.guard.restart()
 
-    def reset(self) -> None:
+    def unlock(self) -> None:
+        """Stop following the motion. The guard still remembers its posture."""
         state = self.state
         for word in range(IS_LOCKED, CYCLES):
             state[word] = 0
@@ -197,19 +229,28 @@ class Tracker:
         state[SCORE] = state[MISFIT] = 2 * WALL
         state[_BEGAN] = _UNSEEN
 
-    @micropython.native
-    def follow(self, first: int, end: int, leader: ptr32, most: int) -> int:
-        """Take these bins, and return what `quiet` does."""
-        match, move, foresee, state, history, tube, point = self._hot
-        for number in range(first, end):
-            match(state, history, tube, point, number)
-            move(state, number)
-        return foresee(state, leader, most)
+    def follow(self, number: int, end: int) -> None:
+        """Take the bins from `number` up to `end`."""
+        state = self.state
+        while number < end:
+            self._fit(state, self._history, self._tube, self._scratch, number)
+            if self.guard and (number - ORIGIN) % state[LOOK] == 0:
+                self.guard.look(number)
+            self._move(state, number)
+            number += 1
+
+    def quiet_bins(self, leader: "Tracker", most: int) -> int:
+        return self._quiet_bins(self.state, leader.state, most)
 
     def lag(self) -> int:
-        """How late a change shows: a point leaves the tube when half of its window is of the new motion."""
-        return self.state[STEP]
+        """How late a change shows, in 16ths of a bin.
+
+        A point leaves the tube when half of its window is of the new motion. A guard sees a lean sooner,
+        after about a quarter of a cycle.
+        """
+        return self.state[STEP] >> 1 if self.guard else self.state[STEP]
 
     def fingerprint(self) -> "list[int]":
         state = self.state
-        return [state[PHASE] - TURN, state[STEP], state[SCORE], state[MISFIT]]
+        own = [state[PHASE] - TURN, state[STEP], state[SCORE], state[MISFIT]]
+        return own + self.guard.fingerprint() if self.guard else own

@@ -1,9 +1,8 @@
-"""Projects the signal's last period to a point, and finds its best match on the mean trajectory.
+"""Projects the signal's last period to a point, and finds the nearest place on the mean trajectory.
 
-A tube is halfwords plus 32,768: its components of WINDOW weights in Q12, and then for each of PHASES
-its mean point and how far from that a point may lie. A point's last coordinate is what the components miss.
-
-The first words of a tracker's state are named below.
+The tube is the band of tolerance around that trajectory. Its array holds halfwords plus 32,768. First come
+the principal components, each of WINDOW weights in Q12. Then each of the PHASES has its mean point, and the
+distance from there to the tube's wall. A point's last coordinate is the part that the components miss.
 """
 
 from ...frontend.bins import ORIGIN
@@ -14,11 +13,12 @@ PHASES = const(64)
 WALL = const(1024)  # the score of a point on the tube's wall
 TURN = const(65536)  # a whole cycle
 
-_COMPONENTS = const(0)
-_MASK = const(1)  # the history's
-_LEVEL = const(2)  # the signal's mean, plus 32,768
-_GAIN = const(3)  # in Q10
-_DIMENSION = const(4)
+# The first words of a tracker's state. `tracker` names the rest.
+COMPONENTS = const(0)
+MASK = const(1)  # of the history
+LEVEL = const(2)  # the signal's mean, plus 32,768
+GAIN = const(3)  # in Q10
+DIMENSION = const(4)  # how many components are used to find the phase
 USUAL = const(5)  # the step at the tempo of training
 STEP = const(6)  # the window's values are this many 256ths of a bin apart
 PHASE = const(7)  # at the bin before, plus TURN
@@ -26,8 +26,9 @@ SCORE = const(8)
 FOUND = const(9)  # the nearest of the PHASES
 SPEED = const(10)  # how far the phase was expected to move
 
-# A point's words: the window plus 1,024, the coordinates plus 32,768, and each component's total.
-SUMS = const(2 * WINDOW + 1)
+# The scratch array holds the window plus 1,024, and then these.
+_POINT = const(WINDOW)  # the point's coordinates, plus 32,768
+SUMS = const(2 * WINDOW + 1)  # the sum of each component's weights
 
 _NEARBY = const(5)
 # The furthest that a phase can be found from the expected one: two searches, and rounding.
@@ -39,7 +40,7 @@ _APART = const(6)
 
 
 @micropython.viper
-def fit(state: ptr32, history: ptr16, tube: ptr16, point: ptr32, number: int) -> int:
+def fit(state: ptr32, history: ptr16, tube: ptr16, scratch: ptr32, number: int) -> int:
     """Match the window that ends at bin `number`, and then one that is a little longer or shorter.
 
     The better one sets the step, which so follows the tempo within 4/5 and 5/4 of the usual one.
@@ -53,10 +54,10 @@ def fit(state: ptr32, history: ptr16, tube: ptr16, point: ptr32, number: int) ->
     expected = -1
     if int(state[SCORE]) < WALL:
         expected = ((int(state[PHASE]) + int(state[SPEED]) + 512) >> 10) & (PHASES - 1)
-    kept = int(state[_COMPONENTS])
+    kept = int(state[COMPONENTS])
     for trial in range(2):
         # The window. What came before the stream began counts as 0.
-        mask = int(state[_MASK])
+        mask = int(state[MASK])
         known = number - int(ORIGIN)
         back = WINDOW * step
         rest = 0
@@ -67,13 +68,13 @@ def fit(state: ptr32, history: ptr16, tube: ptr16, point: ptr32, number: int) ->
             if back >> 8 < known:
                 at = number - (back >> 8)
                 value = int(history[at & mask])
-                value += (((int(history[(at - 1) & mask]) - value) * (back & 255)) >> 8) - int(state[_LEVEL])
-                value = (value * int(state[_GAIN]) + 512) >> 10
+                value += (((int(history[(at - 1) & mask]) - value) * (back & 255)) >> 8) - int(state[LEVEL])
+                value = (value * int(state[GAIN]) + 512) >> 10
                 if value > 1023:
                     value = 1023
                 elif value < -1023:
                     value = -1023
-            point[index] = value + 1024
+            scratch[index] = value + 1024
             total += value
             rest += value * value
 
@@ -83,19 +84,19 @@ def fit(state: ptr32, history: ptr16, tube: ptr16, point: ptr32, number: int) ->
             value = 0 - (total << 14)
             index = 0
             while index < WINDOW:
-                value += int(tube[at]) * int(point[index])
-                value += int(tube[at + 1]) * int(point[index + 1])
-                value += int(tube[at + 2]) * int(point[index + 2])
-                value += int(tube[at + 3]) * int(point[index + 3])
-                value += int(tube[at + 4]) * int(point[index + 4])
-                value += int(tube[at + 5]) * int(point[index + 5])
-                value += int(tube[at + 6]) * int(point[index + 6])
-                value += int(tube[at + 7]) * int(point[index + 7])
+                value += int(tube[at]) * int(scratch[index])
+                value += int(tube[at + 1]) * int(scratch[index + 1])
+                value += int(tube[at + 2]) * int(scratch[index + 2])
+                value += int(tube[at + 3]) * int(scratch[index + 3])
+                value += int(tube[at + 4]) * int(scratch[index + 4])
+                value += int(tube[at + 5]) * int(scratch[index + 5])
+                value += int(tube[at + 6]) * int(scratch[index + 6])
+                value += int(tube[at + 7]) * int(scratch[index + 7])
                 at += 8
                 index += 8
-            value -= (total << 14) + ((int(point[SUMS + axis]) - WINDOW * 32768) << 10)
+            value -= (total << 14) + ((int(scratch[SUMS + axis]) - WINDOW * 32768) << 10)
             value = (value + 2048) >> 12
-            point[WINDOW + axis] = value + 32768
+            scratch[_POINT + axis] = value + 32768
             rest -= value * value
         value = 0
         if rest > 0:
@@ -104,11 +105,11 @@ def fit(state: ptr32, history: ptr16, tube: ptr16, point: ptr32, number: int) ->
                 value >>= 1
             while value * value > rest:
                 value = (value + rest // value) >> 1
-        point[WINDOW + kept] = value + 32768
+        scratch[_POINT + kept] = value + 32768
 
         # The phase with the least loss, in the tube's own dimension. With none expected, every other one is
         # tried. It is then settled among its two neighbours, and scored, in all the coordinates.
-        axes = int(state[_DIMENSION])
+        axes = int(state[DIMENSION])
         phase = expected - _NEARBY
         end = expected + _NEARBY + 1
         stride = 1
@@ -128,7 +129,7 @@ def fit(state: ptr32, history: ptr16, tube: ptr16, point: ptr32, number: int) ->
                     at = kept * WINDOW + (phase & (PHASES - 1)) * (kept + 2)
                     score = 0
                     for axis in range(axes):
-                        value = int(tube[at + axis]) - int(point[WINDOW + axis])
+                        value = int(tube[at + axis]) - int(scratch[_POINT + axis])
                         score += value * value
                     value = int(tube[at + kept + 1]) - 32768
                     score //= ((value * value) >> 10) + 1

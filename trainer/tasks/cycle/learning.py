@@ -11,7 +11,7 @@ from scipy.ndimage import uniform_filter1d
 from ....edge.description import Description, TubeDescription
 from ....edge.frontend.bins import ORIGIN, Bins
 from ....edge.frontend.stream import Stream
-from ....edge.tasks.cycle.tube import PHASES, SPEED, STEP, SUMS, WALL, WINDOW, fit
+from ....edge.tasks.cycle.tube import GAIN, LEVEL, MASK, PHASES, SPEED, STEP, SUMS, WALL, WINDOW, fit
 from ...host.jit import compile_kernel
 from . import trajectory
 from .marks import Cycle
@@ -88,12 +88,13 @@ def learn(runs: Sequence[Frames], cycles: Sequence[Cycle], spec: Description, op
     values = np.array([signal[number] for signal, number, _, _ in places]) - 32768
     level, gain = round(values.mean()), int(np.clip(1024 * _DEVIATION / max(values.std(), 1), 1, 32767))
     # With no components and no usual step, the kernel makes one window, and finds nothing.
-    state = array("i", [0, 2**30 - 1, 32768 + level, gain] + [0] * SPEED)
-    empty, point, rows = array("H", [32768] * 2 * PHASES), array("i", [0] * SUMS), array("i")
+    state = array("i", [0] * (SPEED + 1))
+    state[MASK], state[LEVEL], state[GAIN] = 2**30 - 1, 32768 + level, gain
+    empty, scratch, rows = array("H", [32768] * 2 * PHASES), array("i", [0] * SUMS), array("i")
     for signal, number, step, _ in places:
         state[STEP] = step
-        compile_kernel(fit)(state, signal, empty, point, number)
-        rows += point[:WINDOW]
+        compile_kernel(fit)(state, signal, empty, scratch, number)
+        rows += scratch[:WINDOW]
     windows = np.array(rows, np.float64).reshape(-1, WINDOW) - 1024
     fitted = trajectory.fit(windows, np.array([each[3] for each in places]), level * gain / 1024, kernel)
 

@@ -24,7 +24,7 @@ _LEAST_REPEATS = 2.7
 _LEAST_CLARITY = 0.5
 # One step of a stride is less like the other than this, and then the cycle is the stride.
 _STEP_MARGIN = 0.08
-_LEAST_LIKENESS = 0.5
+_LEAST_SIMILARITY = 0.5
 _TEMPO = 1.3
 
 
@@ -90,8 +90,8 @@ def _typical(signals: Sequence[Floats], rate_hz: int, seconds: int) -> _Look | N
     if not looks:
         return None
     clarities, periods = np.array([look[:2] for look in looks]).T
-    offered = np.quantile(periods, np.linspace(0, 1, 41), method="nearest")
-    alike = np.abs(np.log(periods / offered[:, None])) < 0.1
+    candidates = np.quantile(periods, np.linspace(0, 1, 41), method="nearest")
+    alike = np.abs(np.log(periods / candidates[:, None])) < 0.1
     return looks[int((clarities * alike[(alike @ clarities).argmax()]).argmax())]
 
 
@@ -105,9 +105,9 @@ def _matches(signal: Floats, template: Floats) -> list[tuple[float, float]]:
     sums, squares = (
         oaconvolve(values, np.ones_like(shape), "valid", axes=0) for values in (signal, signal**2)
     )
-    likeness = 2 * products / ((squares - sums**2 / length).sum(axis=1) + (shape**2).sum())
-    peaks = find_peaks(likeness, height=_LEAST_LIKENESS, distance=max(1, length / _TEMPO))[0]
-    before, at, after = likeness[peaks - 1], likeness[peaks], likeness[peaks + 1]
+    similarity = 2 * products / ((squares - sums**2 / length).sum(axis=1) + (shape**2).sum())
+    peaks = find_peaks(similarity, height=_LEAST_SIMILARITY, distance=max(1, length / _TEMPO))[0]
+    before, at, after = similarity[peaks - 1], similarity[peaks], similarity[peaks + 1]
     starts = peaks + (before - after) / (2 * np.minimum(before - 2 * at + after, -1e-9))
     return [
         (start, end) for start, end in itertools.pairwise(starts.tolist()) if end - start <= _TEMPO * length
