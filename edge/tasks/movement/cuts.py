@@ -2,7 +2,7 @@
 
 from ...errors import bounded, require
 from ...frontend.bins import ORIGIN, Bins
-from ...viper import micropython, table
+from ...viper import table
 from . import MASK, NEXT, OWN, SETTINGS
 from .spans import LOOK_BACK, Spans, parse
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 class Cuts(Bins):
-    """Calls `decide` for each cut, whose bins are in `state`."""
+    """Calls `decide` for each cut, when `state` has its first and last bin and `features` its features."""
 
     def __init__(self, spec: "Description", block: int, compiler: "Compiler") -> None:
         segmenter = spec["segmenter"]
@@ -35,11 +35,11 @@ class Cuts(Bins):
         super().__init__(spec, channels, reach, block, compiler)
         self.state[MASK] = self.mask
         self.features = Spans(spec["features"], channels, self.mask + 1, compiler)
-        self._measure = self.features.measure
+        self._mirror = None
         if "mirrored" in spec:
-            from .mirroring import Mirrored
+            from .mirroring import Mirror
 
-            self._measure = Mirrored(self.features, channels, spec["mirrored"], compiler).measure
+            self._mirror = Mirror(channels, spec["mirrored"], compiler)
         self._segment = compiler(segment)
 
     def restart(self, position: int) -> None:
@@ -48,11 +48,14 @@ class Cuts(Bins):
         for word in range(OWN, SETTINGS):
             self.state[word] = 0
 
-    @micropython.native
     def step(self) -> None:
         self.advance()
         while self._segment(self.history, self.state, self.count):
-            self._measure(self.history, self.state)
+            if self._mirror:
+                self._mirror.turn(self.history, self.state)
+            self.features.measure(self.history, self.state)
+            if self._mirror:
+                self._mirror.turn_back(self.history, self.state)
             self.decide()
 
     def decide(self) -> None:

@@ -6,21 +6,25 @@ and just after the cut, lies along it and not against it.
 
 from ...errors import bounded
 from ...frontend.bins import ORIGIN
-from ...viper import const, micropython, ptr16, ptr32, table
+from ...frontend.mirror import flips_with
+from ...viper import const, micropython, ptr16, ptr32, table, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...viper import Compiler
-    from .spans import Spans
 
 _NEXT = const(0)
 _START = const(1)
 _MASK = const(3)
 
+# The words of the plan.
+_ROWS = const(0)
+_AXES = const(1)  # from here on, for each row, a bit for each axis that flips it; x is the lowest
+
 
 @micropython.viper
 def against_gravity(history: ptr16, state: ptr32, axes: int) -> int:
-    """A bit for each of the first rows whose three bins before the cut and last three have a negative sum."""
+    """A bit for each axis whose sum is negative, over the three bins before the cut and the latest three."""
     mask = int(state[_MASK])
     flips = 0
     for axis in range(axes):
@@ -35,37 +39,32 @@ def against_gravity(history: ptr16, state: ptr32, axes: int) -> int:
 
 @micropython.viper
 def flip(history: ptr16, length: int, plan: ptr32, flips: int) -> int:
-    """Negates each row that has an odd number of its axes in `flips`. Plan: rows, then each row's axes.
+    """Negates each row that has an odd number of its axes in `flips`.
 
     Doing so twice restores every value: the lowest, which has no opposite, stays as it is.
     """
-    for row in range(int(plan[0])):
-        odd = flips & int(plan[row + 1])
+    for row in range(int(plan[_ROWS])):
+        odd = flips & int(plan[_AXES + row])
         if (odd ^ (odd >> 1) ^ (odd >> 2)) & 1:
             for at in range(row * length, (row + 1) * length):
                 history[at] = (65536 - int(history[at])) & 65535
     return 0
 
 
-def _axes_of(channel: str) -> int:
-    """As bits, with x the lowest. Rotation about one axis changes sign with either of the other two."""
-    if channel[-2] != "_":
-        return 0
-    own = 1 << "xyz".index(channel[-1])
-    return 7 - own if channel[:-2].endswith("gyr") else own
+class Mirror:
+    """Turns the history upright for one cut, and back again. `channels` begin with the accelerometer's."""
 
-
-class Mirrored:
-    """Measures `spans` with the first `axes` axes turned. `channels` begin with the accelerometer's."""
-
-    def __init__(self, spans: "Spans", channels: "list[str]", axes: int, compiler: "Compiler") -> None:
-        self._spans = spans
+    def __init__(self, channels: "list[str]", axes: int, compiler: "Compiler") -> None:
         self._axes = bounded(axes, 1, min(3, len(channels)), "the number of mirrored axes")
-        self._plan = table([len(channels)] + [_axes_of(name) for name in channels])
+        bits = [sum(1 << "xyz".index(axis) for axis in flips_with(name)) for name in channels]
+        self._plan = words(_AXES) + table(bits)
+        self._plan[_ROWS] = len(channels)
+        self._flips = 0
         self._against_gravity, self._flip = compiler(against_gravity), compiler(flip)
 
-    def measure(self, history: ptr16, state: ptr32) -> None:
-        flips, length = self._against_gravity(history, state, self._axes), state[_MASK] + 1
-        self._flip(history, length, self._plan, flips)
-        self._spans.measure(history, state)
-        self._flip(history, length, self._plan, flips)
+    def turn(self, history: ptr16, state: ptr32) -> None:
+        self._flips = self._against_gravity(history, state, self._axes)
+        self._flip(history, state[_MASK] + 1, self._plan, self._flips)
+
+    def turn_back(self, history: ptr16, state: ptr32) -> None:
+        self._flip(history, state[_MASK] + 1, self._plan, self._flips)

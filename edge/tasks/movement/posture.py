@@ -10,22 +10,25 @@ _NEXT = const(0)
 _START = const(1)
 _END = const(2)
 _MASK = const(3)
-_OWN = const(4)
-_SETTINGS = const(8)
+_BEGAN = const(4)  # the bin at which the motion began
+_PEAK = const(5)  # the open cut's greatest motion, or 0 if no cut is open
+_LULL = const(6)  # how many bins the motion has been low for
+# The settings.
+_MOVING = const(8)  # motion above this opens a cut
+_STILL = const(9)  # motion below this is low
+_MOST_BINS = const(10)  # in a cut
+_LULL_BINS = const(11)  # that end a cut
+_LULL_TENTHS = const(12)  # motion below this share of the peak is low too
 
 
 @micropython.viper
 def segment(history: ptr16, state: ptr32, end: int) -> int:
-    """Motion is the change from three bins to the next three, summed over the first four rows.
-
-    Settings: the motion that starts a cut, that below which it is still, the most bins, the bins of a lull,
-    and the tenths of a cut's peak under which it is a lull too.
-    """
+    """Motion is the change from three bins to the next three, summed over the first four rows."""
     mask = int(state[_MASK])
-    still = 3 * int(state[_SETTINGS + 1])
-    start = int(state[_OWN])
-    peak = int(state[_OWN + 1])
-    lull = int(state[_OWN + 2])
+    still = 3 * int(state[_STILL])
+    start = int(state[_BEGAN])
+    peak = int(state[_PEAK])
+    lull = int(state[_LULL])
     at = int(state[_NEXT])
     found = 0
     while at < end and not found:
@@ -42,7 +45,7 @@ def segment(history: ptr16, state: ptr32, end: int) -> int:
         if peak == 0:
             if motion < still:
                 start = at
-            elif motion > 3 * int(state[_SETTINGS]):
+            elif motion > 3 * int(state[_MOVING]):
                 peak = motion
                 lull = 0
                 if start < at - 5:
@@ -50,8 +53,8 @@ def segment(history: ptr16, state: ptr32, end: int) -> int:
         else:
             if motion > peak:
                 peak = motion
-            lull = lull + 1 if motion < still or 10 * motion < int(state[_SETTINGS + 4]) * peak else 0
-            if lull >= int(state[_SETTINGS + 3]) or at - start >= int(state[_SETTINGS + 2]):
+            lull = lull + 1 if motion < still or 10 * motion < int(state[_LULL_TENTHS]) * peak else 0
+            if lull >= int(state[_LULL_BINS]) or at - start >= int(state[_MOST_BINS]):
                 # The means lag by about two bins.
                 state[_START] = start - 2
                 state[_END] = at - lull - 1 if at - lull - 1 > start else start
@@ -60,7 +63,7 @@ def segment(history: ptr16, state: ptr32, end: int) -> int:
                 found = 1
         at += 1
     state[_NEXT] = at
-    state[_OWN] = start
-    state[_OWN + 1] = peak
-    state[_OWN + 2] = lull
+    state[_BEGAN] = start
+    state[_PEAK] = peak
+    state[_LULL] = lull
     return found

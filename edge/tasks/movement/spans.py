@@ -2,7 +2,7 @@
 
 from ...errors import bounded, require
 from ...frontend.bins import ORIGIN
-from ...viper import const, micropython, ptr16, ptr32, table, words
+from ...viper import const, micropython, ptr16, ptr32, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,6 +28,13 @@ _RISE = const(7)
 _FALL = const(8)
 _DURATION = const(9)
 _LIFT = const(11)
+
+# The words of a feature's entry in the plan.
+_KIND = const(0)
+_ROW = const(1)  # where its channel's row starts in the history
+_NEAR = const(2)  # the two numbers that `parse` gives
+_FAR = const(3)
+_ENTRY_WORDS = const(4)
 
 
 def parse(name: str) -> "tuple[str, str, int, int]":
@@ -57,7 +64,7 @@ def parse(name: str) -> "tuple[str, str, int, int]":
 
 @micropython.viper
 def measure(values: ptr32, history: ptr16, plan: ptr32, count: int, state: ptr32) -> int:
-    """Plan: (kind, row, two numbers) for each feature.
+    """Compute `count` features of the cut that a segmenter has left in `state`.
 
     A span has at most 1,024 bins, so its sum is under 2**26. So is a lift's, which has at most 64.
     """
@@ -66,10 +73,11 @@ def measure(values: ptr32, history: ptr16, plan: ptr32, count: int, state: ptr32
     end = int(state[_END])
     now = int(state[_NEXT])
     for index in range(count):
-        kind = int(plan[4 * index])
-        row = int(plan[4 * index + 1])
-        near = int(plan[4 * index + 2])
-        far = int(plan[4 * index + 3])
+        entry = _ENTRY_WORDS * index
+        kind = int(plan[entry + _KIND])
+        row = int(plan[entry + _ROW])
+        near = int(plan[entry + _NEAR])
+        far = int(plan[entry + _FAR])
         if kind >= _DURATION:
             if kind == _DURATION:
                 values[index] = _BIAS + ((end - start) << 8)
@@ -136,21 +144,22 @@ class Spans:
     def __init__(self, names: "list[str]", channels: "list[str]", length: int, compiler: "Compiler") -> None:
         self.slots = list(range(bounded(len(names), 1, 4096, "the number of features")))
         self.values = words(len(names))
-        self._plan = table([])
+        self._plan = words(_ENTRY_WORDS * len(names))
         self._wavelets = None
-        for name in names:
-            kind, channel, one, other = parse(name)
-            self._plan.extend(
-                table([KINDS.index(kind), channels.index(channel) * length if channel else 0, one, other])
-            )
+        for index, name in enumerate(names):
+            kind, channel, near, far = parse(name)
+            entry = _ENTRY_WORDS * index
+            self._plan[entry + _KIND] = KINDS.index(kind)
+            self._plan[entry + _ROW] = channels.index(channel) * length if channel else 0
+            self._plan[entry + _NEAR] = near
+            self._plan[entry + _FAR] = far
             if kind == "wavelet" and not self._wavelets:
                 from .wavelets import Wavelets
 
-                self._wavelets = Wavelets(length, compiler)
+                self._wavelets = Wavelets(self.values, self._plan, length, compiler)
         self._measure = compiler(measure)
 
-    @micropython.native
     def measure(self, history: ptr16, state: ptr32) -> None:
         self._measure(self.values, history, self._plan, len(self.values), state)
         if self._wavelets:
-            self._wavelets.measure(self.values, history, self._plan, state)
+            self._wavelets.measure(history, state)

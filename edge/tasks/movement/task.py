@@ -3,7 +3,7 @@
 from ...classifiers import Classifier
 from ...errors import bounded
 from ...event import Event, digest
-from . import END, START
+from . import END, NEXT, START
 from .cuts import Cuts
 
 TYPE_CHECKING = False
@@ -58,4 +58,5 @@ class Movement(Cuts):
 
     def fingerprint(self) -> "list[int]":
         """The last cut, a hash of its features, and every label's score."""
-        return list(self.state[:3]) + [digest(self.features.values)] + list(self.classifier.scores)
+        cut = [self.state[NEXT], self.state[START], self.state[END]]
+        return cut + [digest(self.features.values)] + list(self.classifier.scores)

@@ -14,7 +14,15 @@ _START = const(1)
 _END = const(2)
 _MASK = const(3)
 _BIAS = const(1 << 25)
+
+# The plan is that of `spans`.
 _WAVELET = const(10)
+_KIND = const(0)
+_ROW = const(1)
+_WHICH = const(2)  # of the windows, which overlap by half
+_WINDOWS = const(3)
+_ENTRY_WORDS = const(4)
+
 # db5's low-pass filter over the root of 2, in Q14, plus 16,384.
 _TAPS = (16423, 16238, 16312, 17283, 16010, 13577, 17988, 24775, 23379, 18239)
 
@@ -23,19 +31,20 @@ _TAPS = (16423, 16238, 16312, 17283, 16010, 13577, 17988, 24775, 23379, 18239)
 def energies(values: ptr32, history: ptr16, plan: ptr32, count: int, state: ptr32, work: ptr32) -> int:
     """The root of each energy, in Q4 counts. `work` is the taps, and then room for two levels, plus 2**25.
 
-    A window is scaled to a peak under 2**12. No level doubles that, and each stands for twice the energy a
-    value of the one before, so over 1,024 samples the sum, in units of 2**8, stays under 2**31.
+    A window is scaled to a peak under 2**12, and no level doubles that. Each level has half as many values as
+    the one before, each with twice the weight. So for 1,024 samples the sum, over 2**8, stays under 2**31.
     """
     mask = int(state[_MASK])
     start = int(state[_START])
-    whole = int(state[_END]) - start
+    cut_bins = int(state[_END]) - start
     for index in range(count):
-        if int(plan[4 * index]) != _WAVELET:
+        entry = _ENTRY_WORDS * index
+        if int(plan[entry + _KIND]) != _WAVELET:
             continue
-        row = int(plan[4 * index + 1])
-        halves = int(plan[4 * index + 3]) + 1
-        first = start + whole * int(plan[4 * index + 2]) // halves
-        length = start + whole * (int(plan[4 * index + 2]) + 2) // halves - first
+        row = int(plan[entry + _ROW])
+        halves = int(plan[entry + _WINDOWS]) + 1
+        first = start + cut_bins * int(plan[entry + _WHICH]) // halves
+        length = start + cut_bins * (int(plan[entry + _WHICH]) + 2) // halves - first
         peak = 0
         for at in range(length):
             value = int(history[row + ((first + at) & mask)]) - 32768
@@ -70,10 +79,12 @@ def energies(values: ptr32, history: ptr16, plan: ptr32, count: int, state: ptr3
 
 
 class Wavelets:
-    def __init__(self, length: int, compiler: "Compiler") -> None:
+    """Computes the wavelet features in a plan of `spans`, and leaves the other `values` as they are."""
+
+    def __init__(self, values: ptr32, plan: ptr32, length: int, compiler: "Compiler") -> None:
+        self._values, self._plan = values, plan
         self._work = table(_TAPS) + words(2 * length + 20)
         self._energies = compiler(energies)
 
-    @micropython.native
-    def measure(self, values: ptr32, history: ptr16, plan: ptr32, state: ptr32) -> None:
-        self._energies(values, history, plan, len(values), state, self._work)
+    def measure(self, history: ptr16, state: ptr32) -> None:
+        self._energies(self._values, history, self._plan, len(self._values), state, self._work)
