@@ -75,9 +75,9 @@ class Runtime(Stream):
             self.alerts: Any = self.programme
             outermost = self.task
             if "falls" in model.spec:
-                from .falls.lookout import Lookout
+                from .falls.monitor import Monitor
 
-                outermost = Lookout(model, self.task, on_event, compiler)
+                outermost = Monitor(model, self.task, self.programme, on_event, compiler)
                 self.alerts = outermost.alerts
             super().__init__(outermost, model.rate_hz, compiler)
             if "wearing" in model.spec:

@@ -2,7 +2,7 @@
 
 from .errors import bounded
 from .event import Event
-from .viper import const, micropython, ptr16, ptr32, table
+from .viper import const, micropython, ptr16, ptr32, table, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,12 +11,13 @@ if TYPE_CHECKING:
     from .model import Model
     from .viper import Compiler
 
-# The state begins with the last frame that was seen, plus 32,768.
+# The words of the state.
+_LAST = const(0)  # the three axes at the last look, plus 32,768
 _EVIDENCE = const(3)
-_QUIET = const(4)
-_COLUMN = const(5)
-_WIDTH = const(6)
-_DIRECTIONS = const(7)
+_QUIET = const(4)  # looks left before the evidence counts again
+_COLUMN = const(5)  # of acc_x
+_WIDTH = const(6)  # of a frame
+_DIRECTIONS = const(7)  # two bits for each of 216 directions: its evidence plus 2
 
 _MOTION = const(819)  # 0.2 g, summed over the axes
 _ENOUGH = const(20)
@@ -30,9 +31,9 @@ def weigh(state: ptr32, samples: ptr16, frame: int) -> int:
     cell = moved = 0
     for axis in range(3):
         value = (int(samples[at + axis]) + 32768) & 65535
-        change = value - int(state[axis])
+        change = value - int(state[_LAST + axis])
         moved += change if change > 0 else 0 - change
-        state[axis] = value
+        state[_LAST + axis] = value
         # Six levels, divided at 0, at 3/8 g and at 3/4 g.
         cell *= 6
         for edge in range(32768 - 3072, 32768 + 3073, 1536):
@@ -50,14 +51,17 @@ def weigh(state: ptr32, samples: ptr16, frame: int) -> int:
 
 
 class Wearing(Event):
-    """The check, and the event that it gives."""
+    """Checks how the sensor is worn. It is also the event that it gives."""
 
     def __init__(self, model: "Model", on_event: "Callable[[Event], None]", compiler: "Compiler") -> None:
         super().__init__("wearing", model.rate_hz)
         self.label = "flipped"
         column = [name[-5:] for name in model.inputs[:-2]].index("acc_x")
         cells = [bounded(model.spec["wearing"][at], 0, 65535, "wearing") for at in range(27)]
-        self._state = table([32768] * 3 + [0, 0, column, len(model.inputs)] + cells)
+        self._state = state = words(_DIRECTIONS) + table(cells)
+        state[_LAST] = state[_LAST + 1] = state[_LAST + 2] = 32768
+        state[_COLUMN] = column
+        state[_WIDTH] = len(model.inputs)
         self._weigh = compiler(weigh)
         self._on_event = on_event
 

@@ -2,13 +2,13 @@
 
 from ..classifiers.layers import dense
 from ..errors import bounded, require
-from ..viper import const, halfwords, micropython, ptr16, ptr32, table
+from ..viper import const, halfwords, micropython, ptr16, ptr32, table, walk, words
 from . import bins, features
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..model import Model
-    from ..viper import Compiler
+    from ..viper import Call, Compiler
 
 # These three are in bins, which are tenths of a second.
 _AFTER_JOLT = const(25)
@@ -16,13 +16,20 @@ _STILL_FOR = const(100)
 _PATIENCE = const(225)
 _MOTION = const(51)  # 0.2 g, summed over the axes
 
-_POSTURE = const(0)
-_STILL = const(3)
-_NEXT = const(4)
-_HARDEST = const(5)
-_AGE = const(6)
-_WAITING = const(7)
-_TRIGGER = const(8)
+# As in `bins`. Viper would look an imported constant up at each use.
+_RING_BINS = const(64)
+_MEAN = const(0)
+_PEAK = const(4)
+_BIN_WORDS = const(9)
+
+# The words of the state.
+_POSTURE = const(0)  # the three axes when the wearer last moved
+_STILL = const(3)  # bins since then
+_NEXT = const(4)  # the ring's place of the next bin to look at
+_HARDEST = const(5)  # the hardness of the jolt that is being followed, or 0
+_AGE = const(6)  # bins since that jolt
+_WAITING = const(7)  # bins left in which stillness confirms a fall
+_TRIGGER = const(8)  # the hardness above which there is a jolt
 _FALLEN = const(9)
 
 
@@ -34,16 +41,16 @@ def follow(state: ptr32, ring: ptr16, end: int) -> int:
     """
     while int(state[_NEXT]) != end:
         place = int(state[_NEXT])
-        state[_NEXT] = (place + 1) & 63
+        state[_NEXT] = (place + 1) & (_RING_BINS - 1)
         moved = 0
         hardness = 0
         for part in range(3):
-            step = int(ring[9 * place + part]) - int(state[_POSTURE + part])
+            step = int(ring[_BIN_WORDS * place + _MEAN + part]) - int(state[_POSTURE + part])
             moved += step if step > 0 else 0 - step
-            hardness += int(ring[9 * ((place - part) & 63) + 4])
+            hardness += int(ring[_BIN_WORDS * ((place - part) & (_RING_BINS - 1)) + _PEAK])
         if moved > _MOTION:
             for part in range(3):
-                state[_POSTURE + part] = int(ring[9 * place + part])
+                state[_POSTURE + part] = int(ring[_BIN_WORDS * place + _MEAN + part])
             state[_STILL] = 0
         elif int(state[_STILL]) < _STILL_FOR:
             state[_STILL] = int(state[_STILL]) + 1
@@ -73,22 +80,19 @@ class Detector:
         rate_hz, width = model.rate_hz, len(model.inputs)
         column = bounded([name[-5:] for name in model.inputs].index("acc_x"), 0, width - 3, "acc_x's column")
         self._bins = bins.new_state(width, column, rate_hz)
-        # As if the sensor had been at rest before the first sample.
-        self._ring = halfwords(9 * 64)
-        for at in range(9 * 64):
-            self._ring[at] = (1024, 1024, 1024, 256, 256, 256, 0, 0, 0)[at % 9]
+        self._ring = bins.new_ring()
         self._made = 0
+        self._state = words(_FALLEN + 1)
         # Three peaks of 1.5 g, or less where a low rate blunts them.
-        self._state = table([0] * _TRIGGER + [832 + 13 * min(rate_hz, 25), 0])
+        self._state[_TRIGGER] = 832 + 13 * min(rate_hz, 25)
         self._plan = features.new_plan()
         self._values = features.new_values(rate_hz // bins.stride(rate_hz))
         self.inputs = halfwords(features.FEATURES)
         self._gather, self._follow = compiler(bins.gather), compiler(follow)
         self._describe, self._compress = compiler(features.describe), compiler(features.compress)
-        self._dense = compiler(dense)
 
         about = model.spec["falls"]
-        self._layers = []
+        layers: list[Call] = []
         source = self.inputs
         for layer, units in enumerate((bounded(about["units"], 1, 256, "the fall network's size"), 1)):
             shift = bounded(about["shifts"][layer], 0, 30, "a layer's shift")
@@ -97,11 +101,11 @@ class Detector:
             require(min(offsets) >= 0, "its offsets are out of range")
             plan = table([len(source), units, shift] + ([32768, 65535] if layer else [0, 4096])) + offsets
             out = halfwords(units)
-            self._layers.append((weights, source, out, plan))
+            layers.append((compiler(dense), weights, source, out, plan))
             source = out
+        self._layers = tuple(layers)
         self._score = source
 
-    @micropython.native
     def take(self, samples: "ptr16", index: int, count: int) -> None:
         self._made = self._gather(self._bins, self._ring, samples, index, count)
 
@@ -109,7 +113,8 @@ class Detector:
         """True once for each fall, when the wearer has kept still after it."""
         state = self._state
         while self._follow(state, self._ring, self._made):
-            self._describe(self._ring, self._plan, self._values, (state[_NEXT] - _AFTER_JOLT) & 63)
+            jolt = (state[_NEXT] - _AFTER_JOLT) & (_RING_BINS - 1)
+            self._describe(self._ring, self._plan, self._values, jolt)
             self._compress(self._values, self.inputs)
             if self.is_fall():
                 state[_WAITING] = _PATIENCE
@@ -118,7 +123,6 @@ class Detector:
         return fallen > 0
 
     def is_fall(self) -> bool:
-        """Whether `inputs` describe one."""
-        for weights, source, out, plan in self._layers:
-            self._dense(weights, source, out, plan)
+        """Whether the network takes the features in `inputs` for a fall."""
+        walk(self._layers)
         return self._score[0] > 32768

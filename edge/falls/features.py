@@ -5,7 +5,13 @@ from ..viper import const, micropython, ptr16, ptr32, table
 # The phases of a fall, in bins from the jolt: what went before, the descent, the blow, and coming to rest.
 _EDGES = (-25, -15, -8, -4, -1, 2, 5, 9, 15, 25)
 _PHASES = const(9)
-_FIRST_DISTANCE = const(54)
+
+# As in `bins`. Viper would look an imported constant up at each use.
+_RING_BINS = const(64)
+_BIN_WORDS = const(9)
+
+# The words of `values`. They begin with six features for each phase, the means of its bins' last six words.
+_FIRST_DISTANCE = const(54)  # between the postures of a pair of phases
 _RATE = const(83)
 FEATURES = const(84)
 _MEANS = const(84)  # where each phase's mean acceleration is kept, and then a vector of 0 g
@@ -18,7 +24,9 @@ def new_plan() -> ptr32:
     pairs += [(phase, phase + 1) for phase in range(8)]
     pairs += [(phase, 8) for phase in range(7)]
     pairs += [(phase, 1) for phase in range(3, 8)]
-    return table([64 + edge for edge in _EDGES] + [_MEANS + 3 * phase for pair in pairs for phase in pair])
+    return table(
+        [_RING_BINS + edge for edge in _EDGES] + [_MEANS + 3 * phase for pair in pairs for phase in pair]
+    )
 
 
 def new_values(rate_hz: int) -> ptr32:
@@ -28,14 +36,14 @@ def new_values(rate_hz: int) -> ptr32:
 
 @micropython.viper
 def describe(ring: ptr16, plan: ptr32, values: ptr32, jolt: int) -> int:
-    """Each phase's mean of each part of a bin, and each pair's squared distance, at most 3 * 2,048²."""
+    """Average each phase's bins, and compare pairs of phases. A squared distance is at most 3 * 2,048²."""
     for phase in range(_PHASES):
         first = int(plan[phase])
         end = int(plan[phase + 1])
-        for part in range(9):
+        for part in range(_BIN_WORDS):
             total = 0
             for place in range(first, end):
-                total += int(ring[9 * ((jolt + place) & 63) + part])
+                total += int(ring[_BIN_WORDS * ((jolt + place) & (_RING_BINS - 1)) + part])
             at = _MEANS + 3 * phase + part if part < 3 else 6 * phase + part - 3
             values[at] = total // (end - first)
     at = _PHASES + 1

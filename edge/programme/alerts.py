@@ -1,26 +1,29 @@
 """Decides when to prompt someone to check on the patient."""
 
 from ..viper import const
-from .watch import STILL
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from ..viper import ptr32
     from .steps import Steps
 
 KINDS = ("stillness", "impact", "wrong_activity", "silent_sensor")
-SILENCE_S = const(10)
+_STILLNESS = const(0)
+_IMPACT = const(1)
+_WRONG_ACTIVITY = const(2)
+_SILENT_SENSOR = const(3)
 
+SILENCE_S = const(10)
 _WRONG_S = const(90)
 _WRONG_REPETITIONS = const(8)
 
 
 class Alerts:
-    """An alert is raised once each time that its cause comes. `tell` gets a state and a kind.
+    """Raises an alert when its cause begins, and ends it when the cause passes or someone dismisses it.
 
-    The states are raised, passed and dismissed. `sounding` has a bit for each kind that has not ended.
+    `tell` is called with the state (raised, passed or dismissed) and the kind. `sounding` has a bit for each
+    kind of alert that has not ended.
     """
 
     def __init__(self, second: int, steps: "Steps", tell: "Callable[[str, str], None]") -> None:
@@ -30,20 +33,41 @@ class Alerts:
         self._tell = tell
         self._causes = self.sounding = 0
 
-    def check(self, watched: "ptr32", idle: int, in_step: int) -> None:
-        """`idle` is how long the model has seen only static labels, and `in_step` the step's age."""
-        steps, second, still = self._steps, self._second, watched[STILL]
-        is_still = is_wrong = False
-        if steps.at >= 0:
-            step = steps.steps[steps.at]
-            allowed = steps.allowed_stillness(still)
-            is_still = not step.is_static and min(max(still, idle), in_step) >= allowed
-            is_wrong = steps.astray >= (_WRONG_REPETITIONS if step.sets else _WRONG_S * second)
-        # Stillness may be taken for a later rest, but an alert has to outlast that.
-        self.update(0, is_still or bool(self._causes & 1 and max(still, idle) >= self._stillness))
-        self.update(2, is_wrong and not self._causes & 1)
+    def check(self, still: int, idle: int, in_step: int) -> None:
+        """Call this once a second, with three lengths of time.
 
-    def update(self, kind: int, has_cause: bool) -> None:
+        `still` is how long the sensor has not moved, `idle` how long the model has seen only static labels,
+        and `in_step` how long the current step has lasted.
+        """
+        idle = max(still, idle)
+        is_still = self._is_too_still(still, min(idle, in_step))
+        # The programme may take the stillness for a later rest and move on, but the alert has to stay.
+        self._update(_STILLNESS, is_still or (self._has_cause(_STILLNESS) and idle >= self._stillness))
+        self._update(_WRONG_ACTIVITY, self._is_astray() and not self._has_cause(_STILLNESS))
+
+    def set_silent(self, is_silent: bool) -> None:
+        """Say whether the sensor has stopped giving samples."""
+        self._update(_SILENT_SENSOR, is_silent)
+
+    def is_sounding_for_silence(self) -> bool:
+        return bool(self.sounding >> _SILENT_SENSOR & 1)
+
+    def _is_too_still(self, still: int, inactive: int) -> bool:
+        steps = self._steps
+        if steps.at < 0 or steps.steps[steps.at].is_static:
+            return False
+        return inactive >= steps.allowed_stillness(still)
+
+    def _is_astray(self) -> bool:
+        steps = self._steps
+        if steps.at < 0:
+            return False
+        return steps.astray >= (_WRONG_REPETITIONS if steps.steps[steps.at].sets else _WRONG_S * self._second)
+
+    def _has_cause(self, kind: int) -> bool:
+        return bool(self._causes >> kind & 1)
+
+    def _update(self, kind: int, has_cause: bool) -> None:
         bit = 1 << kind
         if has_cause and not self._causes & bit:
             self._causes |= bit
@@ -55,8 +79,8 @@ class Alerts:
 
     def fell(self) -> None:
         """This alert never passes by itself: someone who has fallen may move, and still need help."""
-        self.sounding |= 2
-        self._tell("raised", KINDS[1])
+        self.sounding |= 1 << _IMPACT
+        self._tell("raised", KINDS[_IMPACT])
 
     def dismiss(self) -> None:
         for kind in range(len(KINDS)):

@@ -3,11 +3,10 @@
 import json
 
 from ..errors import bounded
-from ..viper import micropython, table
 from .alerts import SILENCE_S, Alerts
 from .events import GuideEvent
 from .steps import Steps
-from .watch import watch
+from .watch import STILL, new_state, watch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,7 +28,10 @@ _TYPES = {
 
 
 class Guide:
-    """`dismiss`, `silence`, `restart_programme`, `save`, `restore` and `is_alerting` are for apps to call."""
+    """Passes samples on to the task, follows its events through the steps, and checks for alerts.
+
+    Apps call `dismiss`, `silence`, `restart_programme`, `save`, `restore` and `is_alerting`.
+    """
 
     def __init__(
         self,
@@ -52,12 +54,12 @@ class Guide:
         self._steps = self._sets or Steps(about, rate_hz, self._on_step)
         self._alerts = Alerts(rate_hz, self._steps, self._on_alert)
         self._event = GuideEvent(rate_hz, self._steps)
-        self.signals: Any = self
+        self.signals = self  # so the stream gives the samples to `take`
         self.width: int = self._task.signals.width
         column = bounded(
             [name[-5:] for name in model.inputs].index("acc_x"), 0, self.width - 3, "the column of acc_x"
         )
-        self._watched = table([0, self.width, column, 0, 0, 0])
+        self._watched = new_state(self.width, column)
         self._watch = compiler(watch)
         self._is_timed: bool = self._task.has_frequency
         self._has_begun = False
@@ -75,7 +77,7 @@ class Guide:
 
     def silence(self) -> None:
         """No sample has come for 10 s. Without this call, the alert waits until they come again."""
-        self._alerts.update(3, True)
+        self._alerts.set_silent(True)
 
     def restart_programme(self) -> None:
         self._steps.reset()
@@ -87,9 +89,9 @@ class Guide:
         return json.dumps({"progress": 1, "programme": self._id, "step": self._steps.at, "done": done})
 
     def restore(self, text: str) -> bool:
-        """Carry on from `save`.
+        """Carry on from the text that `save` gave.
 
-        False, and no change, if that is damaged, finished, or of another programme.
+        Returns False, and changes nothing, if the text is damaged, finished, or from another programme.
         """
         steps = self._steps.steps
         try:
@@ -114,10 +116,9 @@ class Guide:
         self._tick = position + self._rate_hz
         self.due = min(self._tick, self._task.due)
 
-    @micropython.native
     def take(self, samples: "ptr16", index: int, count: int) -> int:
         task = self._task
-        if self._gap_from >= 0 or not self._has_begun or self._alerts.sounding & 8:
+        if self._gap_from >= 0 or not self._has_begun or self._alerts.is_sounding_for_silence():
             self._resume()
         if self._now < task.first:
             count = min(count, task.first - self._now)
@@ -127,7 +128,6 @@ class Guide:
         self._now += count
         return count
 
-    @micropython.native
     def step(self) -> None:
         task, steps, is_tick = self._task, self._steps, self._now == self._tick
         if is_tick:
@@ -141,11 +141,11 @@ class Guide:
             if self._is_timed and (steps.at < 0 or steps.steps[steps.at].is_static):
                 task.schedule(self._now, task.hops[1])
         if is_tick:
-            self._alerts.check(self._watched, self._idle, self._in_step)
+            self._alerts.check(self._watched[STILL], self._idle, self._in_step)
         self.due = min(self._tick, task.due)
 
     def fingerprint(self) -> "list[int]":
-        return list(self._task.fingerprint()) + [self._watched[0]]
+        return list(self._task.fingerprint()) + [self._watched[STILL]]
 
     def phase(self, position: int) -> "int | None":
         return self._task.phase(position) if hasattr(self._task, "phase") else None
@@ -159,29 +159,30 @@ class Guide:
             self._on_event(self._described("gap", None, self._steps.at, start))
             if self._now - start >= SILENCE_S * self._rate_hz:
                 self.silence()
-        self._alerts.update(3, False)
+        self._alerts.set_silent(False)
 
-    @micropython.native
     def _hear(self, event: "Any") -> None:
+        """Pass on one of the task's events, and count it towards the steps."""
         self._on_event(event)
-        kind, label = event.type, event.label
         if self._sets:
-            self._sets.counted(label, event.count, kind == "set")
-            return
-        span = event.end_sample - event.start_sample
-        if kind == "activity":
-            window, span = span, self._now - self._heard
-            self._heard = self._now
-            if label in self._steps.static:
-                self._idle = self._idle + span if self._idle else window
-            elif label is not None:
-                self._idle = 0
-        if kind != "change" and kind != "phase":
-            at = self._steps.at
-            self._steps.saw(label, span, kind != "activity")
-            # So a rest ends at a decision too, and the next step starts at its own frequency.
-            if self._is_timed and at == self._steps.at:
-                self._steps.passed(span)
+            self._sets.counted(event.label, event.count, event.type == "set")
+        elif event.type == "activity":
+            self._hear_activity(event)
+        elif event.type != "change" and event.type != "phase":
+            self._steps.saw(event.label, event.end_sample - event.start_sample, True)
+
+    def _hear_activity(self, event: "Event") -> None:
+        """A decision stands for the time since the one before."""
+        span, at = self._now - self._heard, self._steps.at
+        self._heard = self._now
+        if event.label in self._steps.static:
+            self._idle = self._idle + span if self._idle else event.end_sample - event.start_sample
+        elif event.label is not None:
+            self._idle = 0
+        self._steps.saw(event.label, span, False)
+        # So a rest ends at a decision too, and the next step starts at its own frequency.
+        if at == self._steps.at:
+            self._steps.passed(span)
 
     def _on_step(self, state: str, index: int) -> None:
         if state == "started" or state == "resumed":
@@ -195,7 +196,7 @@ class Guide:
         self._on_event(self._described(_TYPES[state], kind, self._steps.at, self._now))
 
     def _described(self, kind: str, label: "str | None", index: int, start: int) -> GuideEvent:
-        """The caller passes it on, which leaves the listener more of a board's small stack."""
+        """Fill in the event. The caller emits it, which leaves the listener more of a board's small stack."""
         event = self._event
         event.type = kind
         event.label = label

@@ -49,7 +49,7 @@ class Patient:
         for _ in range(seconds):
             self.still = 0 if moving else self.still + 1
             self.tracker.passed(1)
-            self.watch.check([self.still, LONG_AGO, LONG_AGO], 0, LONG_AGO)
+            self.watch.check(self.still, 0, LONG_AGO)
         return self
 
     @property
