@@ -7,7 +7,7 @@ And a model that was trained with background may need a closer fit, for longer, 
 from ...errors import bounded
 from ...viper import const, micropython, ptr32, words
 from .posture import STATE, lean, measure
-from .tracker import ENTRY, IS_LEANING, IS_LOCKED, LEANING, LOOK, MOST_LEAN, NEEDED, SURE
+from .tracking import ENTRY, IS_LEANING, IS_LOCKED, LEANING, LOOK, MOST_LEAN, NEEDED, SURE
 from .tube import SCORE, STEP, TURN, WALL
 
 TYPE_CHECKING = False

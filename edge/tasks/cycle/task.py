@@ -11,7 +11,8 @@ from ...errors import bounded, require
 from ...frontend.bins import ORIGIN, Bins
 from ...viper import const
 from .events import CycleEvent
-from .tracker import (
+from .tracker import Tracker, reach_bins
+from .tracking import (
     CLOCK,
     CYCLE_WORDS,
     CYCLES,
@@ -29,8 +30,6 @@ from .tracker import (
     REGULARITY,
     START,
     TOLD,
-    Tracker,
-    reach_bins,
 )
 from .tube import PHASE, STEP, TURN
 

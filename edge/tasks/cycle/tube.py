@@ -13,7 +13,7 @@ PHASES = const(64)
 WALL = const(1024)  # the score of a point on the tube's wall
 TURN = const(65536)  # a whole cycle
 
-# The first words of a tracker's state. `tracker` names the rest.
+# The first words of a tracker's state. `tracking` names the rest.
 COMPONENTS = const(0)
 MASK = const(1)  # of the history
 LEVEL = const(2)  # the signal's mean, plus 32,768

@@ -13,7 +13,7 @@ import wearkit
 from wearkit.edge import Runtime
 from wearkit.edge.errors import InputError
 from wearkit.edge.frontend.bins import ORIGIN
-from wearkit.edge.tasks.cycle import guard, posture, tracker
+from wearkit.edge.tasks.cycle import guard, posture, tracking
 from wearkit.interface.io.files import open_model
 
 PERIOD_S = 1.1
@@ -123,8 +123,8 @@ def measured(state, counts):
 
 def learn(own):
     """The first look of a locked tracker that fits well makes its posture the usual one."""
-    state = array("i", bytes(4 * tracker.CYCLES))
-    state[tracker.IS_LOCKED] = 1
+    state = array("i", bytes(4 * tracking.CYCLES))
+    state[tracking.IS_LOCKED] = 1
     own[posture.STATE :] = array("i", [0] * 4)
     checked(guard.judge)(own, state, 0)
 
