@@ -12,10 +12,18 @@ if TYPE_CHECKING:
 
     from ..viper import Compiler, Kernel, ptr16, ptr32
     from .resample import Resampler
-    from .signals import Signals
+
+    class Intake(Protocol):
+        """What takes a task's samples: its `Signals`, or a guide or monitor that stands in front of them."""
+
+        width: int
+
+        def take(self, samples: ptr16, index: int, count: int) -> int: ...
 
     class Task(Protocol):
-        signals: Signals
+        @property
+        def signals(self) -> Intake: ...
+
         first: int  # samples before this position are not needed
         due: int  # `step` runs when this position is reached; only `step` and `restart` may move these two
 
