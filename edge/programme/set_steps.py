@@ -1,6 +1,7 @@
 """Tracks the steps for a model that names whole sets, and is worn all day.
 
-A set counts towards one step only. Its name can change until it ends, and all of it then moves.
+A set counts towards one step only. The model can rename a set until it ends, and all its repetitions then
+move to the step with the new name.
 """
 
 from ..viper import const
@@ -20,7 +21,7 @@ _WINDING_DOWN_S = const(10)
 
 
 class SetSteps(Steps):
-    """It takes `counted` in place of `saw`, and has one more state to tell: corrected.
+    """Call `counted` in place of `saw`. `tell` can get one more state, corrected, when a set is renamed.
 
     `holder` is the step that the open set counts towards, or -1.
     """
@@ -67,7 +68,7 @@ class SetSteps(Steps):
         Steps.passed(self, span)
 
     def is_open(self, index: int) -> bool:
-        """The model may miss a repetition or two, and that must not leave a step waiting all day."""
+        """A step that lacks only a repetition or two counts as done, since the model may have missed them."""
         step = self.steps[index]
         slack = min(step.target // 10, (step.target // step.sets - 1) // 2) if step.sets else 0
         return step.done < step.target - slack
@@ -76,7 +77,7 @@ class SetSteps(Steps):
         return self._ends_set and index == self.holder
 
     def allowed_stillness(self, still: int) -> int:
-        """Keeping still is ordinary life, unless it began when a set broke off."""
+        """Stillness raises an alert only if it began when a set broke off. Any other is ordinary life."""
         if self._broke_off and self._quiet - still <= _WINDING_DOWN_S * self._second:
             return self.stillness + self.steps[self.at].rest
         return _NEVER
@@ -123,7 +124,7 @@ class SetSteps(Steps):
             self._go(index, min(count, self.steps[index].target - self.steps[index].done))
 
     def _enough(self, index: int) -> int:
-        """A few stray repetitions must not move the programme far. Half a set always moves it."""
+        """How many repetitions move the programme to this step. More for a far one, up to half a set."""
         passed = 0 if 0 <= self.at < index else 2
         for between in range(self.at + 1, index):
             passed += bool(self.is_open(between) and self.steps[between].labels)

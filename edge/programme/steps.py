@@ -18,12 +18,15 @@ _MOVED_ON_REPETITIONS = 3
 
 
 def was_tried(done: float, target: float, second: int) -> bool:
-    """A few stray decisions do not show that a step was. For repetitions, `second` is 0."""
+    """Whether a step was really begun, and not just credited by mistake. For repetitions, `second` is 0."""
     return done > min(target // 5, 10 * second)
 
 
 class Step:
-    """`target` and `done` are repetitions if it has `sets`, and else time. Without `labels` it is a rest."""
+    """One step of a programme. A step without `labels` is a rest.
+
+    `target` and `done` count repetitions if the step has `sets`, and time if it does not.
+    """
 
     def __init__(self, about: "StepDescription", second: int) -> None:
         self.name, self.stage = names([about["name"], about["stage"]], "a step's name and stage")
@@ -41,11 +44,13 @@ class Step:
 
 
 class Steps:
-    """Time is in units of which `second` make a second. `tell` gets a state and a step's index.
+    """A programme's steps, and the patient's place in them. `second` is the units of time in a second.
 
-    The states are started, resumed, progress, done, shortened, skipped, and finished, which is the
-    programme's. `at` is -1 once it is finished. `astray` is for how long, or how often, something else has
-    been done.
+    `tell` is called with a state and a step's index. A step's states are started, resumed, progress, done,
+    shortened and skipped. The state finished is for the whole programme.
+
+    `at` is the current step's index, or -1 once the programme is finished. `astray` is the time, or the
+    repetitions, that the patient has spent on something else.
     """
 
     def __init__(
@@ -62,14 +67,18 @@ class Steps:
     def reset(self) -> None:
         for step in self.steps:
             step.done = 0
-        self.at = self.astray = self._doubt = self._lead = self._unrecognised = 0
-        self._rival = self._finished = -1
+        self.at = self.astray = 0
+        self._doubt = 0  # time under another label that may have been the classifier's error
+        self._unrecognised = 0  # time spent moving, but not under this step's labels
+        self._rival = -1  # another step that the patient may have gone on to
+        self._lead = 0  # how much of the rival they have done
+        self._finished = -1  # the step that was just done, until the next is begun
 
     def begin(self) -> None:
         self._tell("resumed" if self.steps[self.at].done else "started", self.at)
 
     def saw(self, label: "str | None", span: int, is_count: bool) -> None:
-        """`label` stands for the last `span` of time. With `is_count`, it is also one repetition."""
+        """The model gave `label` for the last `span` of time. With `is_count`, that was one repetition."""
         step = self.steps[self.at] if self.at >= 0 else None
         if step and label in step.labels:
             self.astray = 0
@@ -96,7 +105,7 @@ class Steps:
             self._credit(0, span)
 
     def passed(self, span: int) -> None:
-        """Time with samples has gone by. That is all that a rest needs."""
+        """Credit a rest with `span` of time. Time in a gap between samples does not count."""
         if self.at >= 0 and not self.steps[self.at].labels:
             self._credit(span, span)
 
@@ -115,7 +124,7 @@ class Steps:
         return step.sets > 0 and step.done * step.sets % step.target == 0
 
     def allowed_stillness(self, still: int) -> int:
-        """For how long the patient may keep still in the current step. They have done so for `still`."""
+        """How long the patient may keep still in this step, given that they have been still for `still`."""
         return self.stillness + (self.steps[self.at].rest if self.ends_set(self.at) else 0)
 
     def _patience(self, span: int) -> int:
@@ -139,7 +148,11 @@ class Steps:
             self._tell("progress", self.at)
 
     def _consider(self, label: "str | None", span: int) -> None:
-        """Each step that would be passed over takes more evidence, and carrying on with the last is none."""
+        """Move to the step that has this label, once there is enough evidence that the patient has.
+
+        More is needed for each step that would be passed over. Carrying on with the step that was just
+        finished is no evidence.
+        """
         if label is None or (self._finished >= 0 and label in self.steps[self._finished].labels):
             return
         rival, passed = self._owner(label), 0
@@ -178,9 +191,9 @@ class Steps:
                 self._tell("shortened" if is_begun else "skipped", index)
 
     def _owner(self, label: str) -> int:
-        """The first open step with this label, from here on and then from the start.
+        """The first unfinished step with this label, searching on from the current one and wrapping round.
 
-        A rest has to be next.
+        A static label can also mean a rest, but only if that rest is the next step.
         """
         following = self.following(self.at) if self.at >= 0 else -1
         if following >= 0 and not self.steps[following].labels and label in self.static:
