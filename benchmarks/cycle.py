@@ -60,7 +60,7 @@ def papers_recordings(data: Path) -> None:
             f"{own['mape'][own['dimension'] - 1]:.1%}; {len(cycles)} cycles from {cycles[0]['start']:.1f} to "
             f"{cycles[-1]['end']:.1f} s, "
             f"{len(events(file, source, 'change'))} changes; phase error "
-            f"{phase_error(*outcome.workings[training.UNLABELLED][:1]):.1%}"
+            f"{phase_error(*outcome.diagnostics[training.UNLABELLED][:1]):.1%}"
         )
 
 

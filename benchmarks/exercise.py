@@ -30,7 +30,7 @@ from wearkit.trainer.tasks.base import Outcome
 from wearkit.trainer.tasks.exercise.scoring import Tally, events_of
 from wearkit.trainer.tasks.exercise.truth import TrueSet, true_sets
 from wearkit.trainer.tasks.wearing import SIGNS, worn
-from wearkit.trainer.validation.splits import WHOLE
+from wearkit.trainer.validation.splits import ENTIRE_RECORDING
 
 from .hinge import hinge
 
@@ -74,7 +74,7 @@ def taught(data: Path) -> None:
     sessions = [list(own) for _, own in by_person if len(own) > 1]
     models = map(model_of, Parallel(-1)(delayed(trained)([recordings[own[0]]]) for own in sessions))
     cases: list[Case] = [
-        (model, recordings[at], [each for each in sets[at] if each.label in model.labels], WHOLE)
+        (model, recordings[at], [each for each in sets[at] if each.label in model.labels], ENTIRE_RECORDING)
         for model, (_, *later) in zip(models, sessions, strict=True)
         for at in later
     ]
@@ -87,7 +87,9 @@ def demo(data: Path) -> None:
     sets = [[each._replace(repetitions=REPETITIONS) for each in own] for own in sets_of(outcome, recordings)]
     show("demo, without counts", tally(held_out(outcome, recordings, sets)))
     for name in ("daily-wrist", "chores"):
-        false = tally([(model_of(outcome), each, [], WHOLE) for each in read(data / name, {})]).false_sets()
+        false = tally(
+            [(model_of(outcome), each, [], ENTIRE_RECORDING) for each in read(data / name, {})]
+        ).false_sets()
         print(f"The demo's model, given no background: {false['false_sets_per_hour']:.1f} an hour of {name}")
     cost(outcome)
 
@@ -135,7 +137,7 @@ def held_out(
     """Each recording with the model of the fold that held it out. `first` is their place in the folds."""
     return [
         (fold.model, recording, true, within_s)
-        for fold in outcome.workings.folds
+        for fold in outcome.diagnostics.folds
         for recording, true, within_s in zip(recordings, sets, fold.held_out[first:], strict=False)
         if within_s
     ]

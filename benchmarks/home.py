@@ -23,11 +23,13 @@ class Folds:
     """Each fold's integer model, under the names of the people that it never saw."""
 
     def __init__(self, recordings: Sequence[Recording], **options: Any) -> None:
-        workings = training.train(recordings, ActivityOptions(**options).settled(), lambda *_: None).workings
+        diagnostics = training.train(
+            recordings, ActivityOptions(**options).settled(), lambda *_: None
+        ).diagnostics
         self._models = {
             recordings[number].subjects[0]: in_memory(fold.trained.spec, fold.trained.fitted.arrays)
-            for fold in workings.folds
-            for number in set(workings.examples.recording[fold.held_out])
+            for fold in diagnostics.folds
+            for number in set(diagnostics.examples.recording[fold.held_out])
         }
 
     def judged(self, recordings: Sequence[Recording]) -> pd.DataFrame:

@@ -61,11 +61,11 @@ def test_windows_overlap_by_half_and_saturate_at_4_g():
 def test_the_folds_are_those_that_training_holds_out(tmp_path):
     recordings = people(tmp_path)
     options = ActivityOptions(model="rules", features=["mean(acc_z)", "std(acc_x)"]).settled()
-    workings = train(recordings, options, lambda *_: None).workings
+    diagnostics = train(recordings, options, lambda *_: None).diagnostics
     assert accuracy.our_folds(recordings).of_person == {
         f"p{person}": number
-        for number, fold in enumerate(workings.folds)
-        for person in workings.examples.person[fold.held_out]
+        for number, fold in enumerate(diagnostics.folds)
+        for person in diagnostics.examples.person[fold.held_out]
     }
 
 

@@ -15,7 +15,7 @@ from wearkit.export.bundles.web import wasm
 from wearkit.export.machines import chromium
 from wearkit.export.serving import server
 from wearkit.interface.io.files import open_model
-from wearkit.interface.programme.offer import offer
+from wearkit.interface.programme.capabilities import capabilities
 
 expect = pytest.importorskip("playwright.sync_api").expect
 expect.set_options(timeout=30000)
@@ -54,8 +54,8 @@ def train(data, path):
 
 def write_bundle(folder, model, **options):
     folder.mkdir(exist_ok=True)
-    offered = offer(open_model(model)) if model else None
-    for name, data in bundle.files(model and model.read_bytes(), offer=offered, **options).items():
+    supported = capabilities(open_model(model)) if model else None
+    for name, data in bundle.files(model and model.read_bytes(), offer=supported, **options).items():
         (folder / name).write_bytes(data)
     return folder
 

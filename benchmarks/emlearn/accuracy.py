@@ -48,7 +48,7 @@ def our_folds(recordings: Sequence[Recording]) -> Folds:
     spec, examples = examples_of(recordings, options, lambda *_: None, [])
     split, people = splits.split(examples), people_in(recordings)
     require(
-        split.by == "person" and not split.lonely and len(people) > 2 and (examples.person >= 0).all(),
+        split.by == "person" and not split.untestable and len(people) > 2 and (examples.person >= 0).all(),
         f"{name_of(recordings)}: the comparison needs three people or more in the `subject` column, "
         "and every label from at least two.",
     )

@@ -104,10 +104,10 @@ def bundle(
         files = phone.files(model_bytes, name or phone.package_name(Path(model).stem), backend, chosen)
     else:
         from ...export.bundles import web
-        from ..programme.offer import offer
+        from ..programme.capabilities import capabilities
 
-        offered = None if model is None else offer(open_model(model))
-        files = web.files(model_bytes, chosen, None if runtime is None else Path(runtime), offered)
+        supported = None if model is None else capabilities(open_model(model))
+        files = web.files(model_bytes, chosen, None if runtime is None else Path(runtime), supported)
     _write_folder(Path(output), files)
     return {
         "output": str(output),

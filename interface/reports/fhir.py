@@ -95,8 +95,8 @@ def bundle(found: Account, patient: str) -> tuple[Resource, list[str]]:
     ]
     left_out = [f"The bundle leaves out {counted(undated, 'session')} with no clock time. {cure}"]
     # FHIR allows no empty list.
-    whole = {"resourceType": "Bundle", "type": "transaction", **({"entry": entries} if entries else {})}
-    return whole, left_out if undated else []
+    transaction = {"resourceType": "Bundle", "type": "transaction", **({"entry": entries} if entries else {})}
+    return transaction, left_out if undated else []
 
 
 def _bouts(found: Account) -> dict[tuple[object, ...], _Bout]:
@@ -188,10 +188,10 @@ def _concept(system: str, code: str, name: str) -> Resource:
     return {"coding": [{"system": system, "code": code, "display": name}]}
 
 
-def _time(moment: date) -> str:
-    if not isinstance(moment, datetime):
-        return str(moment)
+def _time(when: date) -> str:
+    if not isinstance(when, datetime):
+        return str(when)
     # FHIR takes a zone of whole minutes, up to 14 hours.
-    offset = moment.utcoffset() or timedelta()
+    offset = when.utcoffset() or timedelta()
     is_odd = offset % timedelta(minutes=1) or abs(offset) > timedelta(hours=14)
-    return (moment.astimezone(UTC) if is_odd else moment).isoformat(timespec="seconds")
+    return (when.astimezone(UTC) if is_odd else when).isoformat(timespec="seconds")

@@ -125,10 +125,12 @@ def _session(
     clocks = (part.began - timedelta(seconds=part.start + part.shift) for part in parts if part.began)
     began = next(clocks, None)
     sets = [
-        event.whole._replace(start=max(event.start + part.shift, 0), end=max(event.end + part.shift, 0))
+        event.exercise_set._replace(
+            start=max(event.start + part.shift, 0), end=max(event.end + part.shift, 0)
+        )
         for part in parts
         for event in part.events
-        if event.whole
+        if event.exercise_set
     ]
     followed, troubles = _adherence(told, own, sets, programme, static)
     seconds = summed((activity(span), span.end - span.start) for span in own if span.type != "gap")

@@ -55,7 +55,7 @@ class Event(NamedTuple):
     """`run` is a device and its run, or None and a recording. `origin` is the clock at the run's time 0.
 
     Without a `seq`, `text` tells one event from another. `counted` is the repetitions so far, in an event
-    that is part of a set, and otherwise 0. `sets.gathered` fills in `whole`. `rating` is pain and effort.
+    that is part of a set, and otherwise 0. `sets.gathered` fills in `exercise_set`. `rating` is pain and effort.
     """
 
     type: str
@@ -70,7 +70,7 @@ class Event(NamedTuple):
     text: str
     counted: int = 0
     range_deg: float | None = None
-    whole: ExerciseSet | None = None
+    exercise_set: ExerciseSet | None = None
     rating: tuple[int | None, int | None] | None = None
 
 

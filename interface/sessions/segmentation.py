@@ -123,7 +123,7 @@ def _parts(run: list[Event]) -> Iterator[Part]:
         for event in run
     )
     origin = next((event.origin for event in run if event.origin), None)
-    has_sets = any(event.whole for event in run)
+    has_sets = any(event.exercise_set for event in run)
     # A day of sets is one session. Without a clock, a long silence has to stand for the night.
     silence_s = (math.inf if origin else _NIGHT_S) if has_sets else _LONGEST_SILENCE_S
     own: list[Event] = []

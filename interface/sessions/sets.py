@@ -17,7 +17,11 @@ def gathered(run: Sequence[Event]) -> list[Event]:
             result[place] = Event("", *run[place][1:])
         start, end = min(event.start for event in own), max(event.end for event in own)
         result[places[0]] = own[0]._replace(
-            type="set", start=start, end=end, label=own[-1].label, whole=_measured(own, start, end, step)
+            type="set",
+            start=start,
+            end=end,
+            label=own[-1].label,
+            exercise_set=_measured(own, start, end, step),
         )
     return result
 

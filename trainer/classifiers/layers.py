@@ -99,11 +99,11 @@ def _dense(
 ) -> tuple[int, NDArray[np.uint16], NDArray[np.int32]]:
     """The finest shift at which no input at all can overflow a 32-bit sum."""
     for shift in range(28, -1, -1):
-        whole = np.rint(weights * 2**shift)
+        rounded = np.rint(weights * 2**shift)
         start = np.rint((offsets + 0.5) * 2**shift)  # the half makes the kernel's shift round
-        worst = np.abs(start) + np.abs(whole).sum(axis=1) * largest_input
-        if np.abs(whole).max() < 2**15 and np.abs(start).max() < 2**29 and worst.max() < 2**31:
-            return shift, (whole + 2**15).astype(np.uint16), (start + 2**29).astype(np.int32)
+        worst = np.abs(start) + np.abs(rounded).sum(axis=1) * largest_input
+        if np.abs(rounded).max() < 2**15 and np.abs(start).max() < 2**29 and worst.max() < 2**31:
+            return shift, (rounded + 2**15).astype(np.uint16), (start + 2**29).astype(np.int32)
     raise OverflowError("a layer's weights are too large for 16 bits")
 
 

@@ -222,10 +222,10 @@ def _people(survey: Survey, entries: list[_Entry]) -> Iterator[Advice]:
                 more,
             )
         return
-    if lonely := [repr(label) for label, own in survey.labels.items() if len(own.subjects) == 1]:
-        verb, whose = ("was", "it") if len(lonely) == 1 else ("were each", "them")
+    if untestable := [repr(label) for label, own in survey.labels.items() if len(own.subjects) == 1]:
+        verb, whose = ("was", "it") if len(untestable) == 1 else ("were each", "them")
         yield Advice(
-            f"{listed(lonely)} {verb} recorded by one person only, so the score will leave {whose} out.",
+            f"{listed(untestable)} {verb} recorded by one person only, so the score will leave {whose} out.",
             "Have other people record the same.",
         )
     if len(people) < _ENOUGH_PEOPLE:

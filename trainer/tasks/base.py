@@ -20,7 +20,7 @@ OwnOptions = TypeVar("OwnOptions", bound=Options)
 class Outcome:
     model_bytes: bytes
     report: dict[str, Any]
-    workings: Any = None  # what the task's HTML report draws
+    diagnostics: Any = None  # what the task's HTML report draws
 
 
 @dataclass(frozen=True)

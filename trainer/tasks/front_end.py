@@ -77,17 +77,19 @@ def _inputs(
 ) -> list[str]:
     """The channels that every recording has."""
     types = ("acc", "gyr") if options.gyro else ("acc",)
-    offered = {name for recording in recordings for name in recording.channels if sensor_type(name) in types}
+    available = {
+        name for recording in recordings for name in recording.channels if sensor_type(name) in types
+    }
     if options.channels:
         # Whole sensors, and each one's accelerometer.
         chosen = {
-            name[:-2] for name in truth.matching(sorted(offered), options.channels, "--channels", "channel")
+            name[:-2] for name in truth.matching(sorted(available), options.channels, "--channels", "channel")
         }
-        offered = {name for name in offered if name[:-2] in chosen or f"{name[:-5]}gyr" in chosen}
+        available = {name for name in available if name[:-2] in chosen or f"{name[:-5]}gyr" in chosen}
     required = {source for name in channels_of(list(features)) for source in catalogue.sources(name)}
     lacking: dict[str, str] = {}
     for recording in reversed(recordings):
-        lacking |= dict.fromkeys((offered | required) - set(recording.channels), recording.path)
+        lacking |= dict.fromkeys((available | required) - set(recording.channels), recording.path)
     asked = "preset" if options.preset else "features list"
     for name in sorted(required):
         if name in lacking:
@@ -96,9 +98,10 @@ def _inputs(
                 f"--{asked.split()[0]}."
             )
         require(
-            name in offered, f"this {asked} needs {name}, so it cannot go with --no-gyro or those --channels."
+            name in available,
+            f"this {asked} needs {name}, so it cannot go with --no-gyro or those --channels.",
         )
-    inputs = sorted(offered - set(lacking))
+    inputs = sorted(available - set(lacking))
     if not any(sensor_type(name) == "acc" for name in inputs):
         raise InputError(
             f"{name_of(recordings)}: the recordings share no accelerometer. Give their units the same prefix."

@@ -15,8 +15,8 @@ from ..recordings import Recording
 from ..recordings.formats.cells import from_cell
 from ..recordings.formats.decoding import to_utf8
 from ..recordings.formats.packed import load
-from ..recordings.labels.moments import moment
 from ..recordings.labels.paths import absolute, bare_name
+from ..recordings.labels.times import parse_time
 
 _COLUMNS = "recording,start,end,label,count"
 # A title may have both words too, but not as cells.
@@ -94,13 +94,13 @@ def _block(line: int, row: dict[str, str]) -> Block:
     # An East Asian keyboard types full-width digits.
     start, end, count = (unicodedata.normalize("NFKC", row.get(key, "")) for key in ("start", "end", "count"))
     try:
-        start_s, end_s = moment(start) if start else 0, moment(end) if end else np.inf
+        start_s, end_s = parse_time(start) if start else 0, parse_time(end) if end else np.inf
     except InputError as error:
         raise InputError(f"line {line}: {error}") from None
-    if not (whole := re.fullmatch(r"(\d{1,9})([.,]0{1,2})?", count)):
+    if not (digits := re.fullmatch(r"(\d{1,9})([.,]0{1,2})?", count)):
         raise InputError(f"line {line} needs a whole count, not {count!r}")
     if end_s <= start_s:
         raise InputError(f"line {line} ends at {end_s:g} s, which is not after its start")
     if not row.get("label"):
         raise InputError(f"line {line} has no label. Name its exercise")
-    return Block(start_s, end_s, row["label"], int(whole[1]))
+    return Block(start_s, end_s, row["label"], int(digits[1]))

@@ -18,7 +18,7 @@ _WORDS = {"person": "people", "recording": "recordings", "time": "blocks of time
 
 # For each recording, the intervals in seconds that one fold holds out. Each includes its end.
 HeldOut = list[list[tuple[float, float]]]
-WHOLE = [(-1.0, math.inf)]
+ENTIRE_RECORDING = [(-1.0, math.inf)]
 
 
 class Items(Protocol):
@@ -36,12 +36,12 @@ class Items(Protocol):
 class Split:
     """`fold` says which fold holds each item out, or is -1 if none does.
 
-    `lonely` lists the labels that only one person or recording has. No fold can both learn and test those.
+    `untestable` lists the labels that only one person or recording has. No fold can both learn and test those.
     """
 
     by: str
     fold: Indices
-    lonely: list[int]
+    untestable: list[int]
 
     @property
     def count(self) -> int:
@@ -54,7 +54,7 @@ class StreamSplit:
 
     by: str
     folds: list[HeldOut]
-    lonely: list[str]
+    untestable: list[str]
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ def split_streams(recordings: Sequence[Recording], labels: Sequence[str]) -> Str
         ):
             if fold >= 0:
                 folds[fold][number].append((interval[0], interval[1]))
-    return StreamSplit(found.by, folds, [labels[index] for index in found.lonely])
+    return StreamSplit(found.by, folds, [labels[index] for index in found.untestable])
 
 
 def with_background(
@@ -119,7 +119,7 @@ def with_background(
     others = [name for name in dict.fromkeys(name for own in people for name in own) if name not in fold_of]
     fold_of |= {name: at % len(split.folds) for at, name in enumerate(others)}
     return [
-        [*fold, *(WHOLE * any(fold_of[name] == number for name in own) for own in people)]
+        [*fold, *(ENTIRE_RECORDING * any(fold_of[name] == number for name in own) for own in people)]
         for number, fold in enumerate(split.folds)
     ]
 
@@ -131,7 +131,7 @@ def described(by: str, folds: int) -> dict[str, str]:
     return {"split": by, "split_detail": f"{_WORDS[by]} that training never saw, over {folds} folds"}
 
 
-def lonely_warning(label: str, by: str) -> str:
+def untestable_warning(label: str, by: str) -> str:
     return (
         f"{label!r} comes from one {by} only, so no fold can both learn and test it. The score leaves it "
         "out, and may be optimistic"
@@ -154,13 +154,13 @@ def _by_group(items: Items) -> Split | None:
     if len(np.unique(items.person[items.person >= 0])) > 1:
         candidates.insert(0, ("person", _people(items)))
     for by, groups in candidates:
-        lonely = [int(label) for label in labels if len(np.unique(groups[items.label == label])) < 2]
-        if 2 * len(lonely) < len(labels):
-            shared = (items.label >= 0) & ~np.isin(items.label, lonely)
+        untestable = [int(label) for label in labels if len(np.unique(groups[items.label == label])) < 2]
+        if 2 * len(untestable) < len(labels):
+            shared = (items.label >= 0) & ~np.isin(items.label, untestable)
             names, group = np.unique(groups, return_inverse=True)
             fold_of = np.full(len(names), -1, dtype=np.intp)
             fold_of[group[shared]] = _deal(groups[shared], items.label[shared])
-            return Split(by, fold_of[group], lonely)
+            return Split(by, fold_of[group], untestable)
     return None
 
 

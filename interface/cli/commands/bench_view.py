@@ -13,9 +13,9 @@ def view(result: Result) -> RenderableType:
         f"; predicted {result['predicted_decision_ms']:.2f}" if result["predicted_decision_ms"] else ""
     )
     locked = ", and it runs with the heap locked" if result["heap_locked"] else ""
-    whole = []
+    firmware_rows = []
     if band := result["wristband"]:
-        whole = [
+        firmware_rows = [
             (
                 "Whole firmware",
                 f"awake {band['duty_cycle']:.2%} of the time: {band['cpu_share']:.2%} computing, "
@@ -55,6 +55,6 @@ def view(result: Result) -> RenderableType:
                 f"and a model of {result['model_bytes']:,} bytes",
             ),
             ("Allocation", f"{result['alloc_bytes_per_s']:g} bytes a second{locked}"),
-            *whole,
+            *firmware_rows,
         ]
     )

@@ -89,12 +89,12 @@ def _shifted(event: Event, seconds: float) -> Event:
 def _programme(sets: Sequence[Sequence[Event]]) -> str:
     """It prescribes about the range and the tempo that the person reached in their recording."""
     steps = []
-    for *repetitions, whole in sets:
+    for *repetitions, set_event in sets:
         ranges = sorted(each["range_deg"] for each in repetitions if "range_deg" in each)
         reach = f", range_deg = {5 * round(ranges[len(ranges) // 2] / 5)}" if ranges else ""
-        tempo = round(2 * whole["end"] / whole["count"]) / 2
+        tempo = round(2 * set_event["end"] / set_event["count"]) / 2
         amounts = f"repetitions = {REPETITIONS}, tempo_seconds = {tempo}{reach}"
-        steps.append(f'    {{ exercise = "{whole["label"]}", {amounts} }},\n')
+        steps.append(f'    {{ exercise = "{set_event["label"]}", {amounts} }},\n')
     return (
         f'name = "Shoulder (a made-up course)"\nhealth_group = 1\ndays = {json.dumps(list(_WEEKDAYS))}\n\n'
         f"[[stage]]\nsteps = [\n{''.join(steps) or '{ rest = true, minutes = 1 }'}]\n"

@@ -36,9 +36,9 @@ def raw_and_filtered(excerpt: Recording, seconds: float, about: str) -> tuple[in
     """The filter's length, and a plot of the axis that moves most, for each sensor."""
     rate_hz = int(np.clip(round(excerpt.rate_hz), 1, _MODEL_RATE_HZ))
     size = max(3, round(_FILTER_S * rate_hz))
-    offered = main_channels([excerpt])
-    spread = excerpt.columns(offered).std(axis=0, dtype=np.float64).reshape(-1, 3)
-    channels = [offered[3 * sensor + axis] for sensor, axis in enumerate(spread.argmax(axis=1))]
+    candidates = main_channels([excerpt])
+    spread = excerpt.columns(candidates).std(axis=0, dtype=np.float64).reshape(-1, 3)
+    channels = [candidates[3 * sensor + axis] for sensor, axis in enumerate(spread.argmax(axis=1))]
     runs = resampled(excerpt, channels, rate_hz)
 
     height = 26 + 84 * len(channels)

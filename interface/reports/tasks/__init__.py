@@ -4,7 +4,7 @@ import importlib
 
 from ....trainer.tasks.base import Outcome
 
-# Each module has `page(name, report, workings)`. It is imported on use, since matplotlib is slow to load.
+# Each module has `page(name, report, diagnostics)`. It is imported on use, since matplotlib is slow to load.
 PAGES = {
     "activity": ".activity.page",
     "exercise": ".exercise.page",
@@ -17,5 +17,5 @@ PAGES = {
 def training_page(task: str, name: str, outcome: Outcome) -> bytes:
     """The HTML page for a model that has just been trained. `name` is its title."""
     module = importlib.import_module(PAGES[task], __name__)
-    content: bytes = module.page(name, outcome.report, outcome.workings)
+    content: bytes = module.page(name, outcome.report, outcome.diagnostics)
     return content

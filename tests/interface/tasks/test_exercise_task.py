@@ -59,12 +59,12 @@ def test_the_page_says_which_sets_were_misnamed_or_false():
         for label, start_s in (("squat", 10), ("curl", 30), ("raise", 50))
     ]
     true = [(9, 31, "squat", 5), (32, 40, "raise", 5)]
-    workings = SimpleNamespace(
+    diagnostics = SimpleNamespace(
         recording=made, events=events, true=true, is_held_out=True, axes=["acc_x", "acc_y", "acc_z"]
     )
     report = {"labels": ["curl", "raise", "squat"], "predicted_cpu_ms_per_s": 1, "sets": 0}
     report |= {"warnings": [], "by_person": {}, "features": []}
-    notes = re.findall(r"each shaded\.\s*(.*?)</span>", page("m.wkm", report, workings).decode())
+    notes = re.findall(r"each shaded\.\s*(.*?)</span>", page("m.wkm", report, diagnostics).decode())
     assert notes == ["", "It is labelled <bdi>raise</bdi>.", "No set is labelled here."]
 
 

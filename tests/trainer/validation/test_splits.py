@@ -17,7 +17,7 @@ def folds_of_each(groups, fold):
 def test_whole_people_are_dealt_evenly_into_at_most_five_folds(count, sizes):
     examples = windows(*[(who, BOTH) for who in range(count)] * 2)
     made = split(examples)
-    assert (made.by, made.lonely) == ("person", [])
+    assert (made.by, made.untestable) == ("person", [])
     assert all(len(folds) == 1 for folds in folds_of_each(examples.person, made.fold))
     assert sorted(len(set(examples.person[made.fold == fold])) for fold in range(made.count)) == sizes
 
@@ -51,7 +51,7 @@ def test_otherwise_each_label_is_cut_into_five_blocks_of_time(recordings):
 def test_a_label_that_one_person_has_is_named_and_held_out_with_that_person():
     examples = windows((0, BOTH + [2] * 6), (1, BOTH), (2, BOTH))
     made = split(examples)
-    assert (made.by, made.lonely) == ("person", [2])
+    assert (made.by, made.untestable) == ("person", [2])
     assert folds_of_each(examples.person, made.fold) == [{0}, {1}, {2}]
 
 

@@ -59,10 +59,10 @@ def find_layout(lines: Sequence[str]) -> Layout:
     if filled and "annotation_id" in filled[0]:
         raise NotRecording(LABELS_NOT_SAMPLES)
     sample = filled[:: max(1, len(filled) // _SAMPLED_LINES)] + filled[-2:]
-    offered = [each for each in _SEPARATORS if any(each in line for line in sample)] or [","]
+    candidates = [each for each in _SEPARATORS if any(each in line for line in sample)] or [","]
     if _numbers_in_rows(sample, "\t")[0] > 2 * len(sample):
-        offered = [each for each in offered if each != SPACES]  # they are in its text
-    separator = max(offered, key=lambda each: _numbers_in_rows(sample, each))
+        candidates = [each for each in candidates if each != SPACES]  # they are in its text
+    separator = max(candidates, key=lambda each: _numbers_in_rows(sample, each))
     rows = [cells for line in sample if numbers_in(cells := split(line, separator)) >= 3]
     if not rows:
         raise NotRecording(_without_rows(filled))

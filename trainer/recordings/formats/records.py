@@ -38,8 +38,8 @@ def _parsed(text: bytes) -> tuple[Any, int]:
         except json.JSONDecodeError as error:
             if error.msg != "Extra data":
                 raise
-        *whole, last = filter(bytes.strip, text.splitlines())
-        rows = [json.loads(line) for line in whole]
+        *complete, last = filter(bytes.strip, text.splitlines())
+        rows = [json.loads(line) for line in complete]
         return ([*rows, json.loads(last)], 0) if last.rstrip().endswith(b"}") else (rows, 1)
     except (ValueError, RecursionError) as error:
         raise InputError(f"is JSON that is cut off or damaged ({error}). Export it again.") from error

@@ -54,7 +54,7 @@ def first_of(parts: Iterator[Sheet]) -> Sheet:
     return replace(sheet, rest=parts)
 
 
-def whole(sheet: Sheet) -> Sheet:
+def in_memory(sheet: Sheet) -> Sheet:
     """With all its pieces in memory."""
     parts, size = [sheet], 0
     for part in sheet.rest:

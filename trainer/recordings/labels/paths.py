@@ -125,9 +125,13 @@ def _spellings(recording: Recording) -> list[str]:
     """Each path with no suffix, then with more and more of them."""
     found = []
     for path in whereabouts(recording):
-        whole = _text(path.as_posix())
-        bare = len(bare_name(whole))
-        found += [whole[:end] for end in range(bare, len(whole) + 1) if whole[end : end + 1] in (".", "")]
+        full_path = _text(path.as_posix())
+        bare = len(bare_name(full_path))
+        found += [
+            full_path[:end]
+            for end in range(bare, len(full_path) + 1)
+            if full_path[end : end + 1] in (".", "")
+        ]
     return found
 
 

@@ -72,10 +72,10 @@ def relabelled(
     return dataclasses.replace(recording, **changes, warnings=(*recording.warnings, *notes, *replaced))
 
 
-def _column(recording: Recording, whole: str, texts: list[str], rows: Rows) -> "pd.Categorical[Any]":
-    names = sorted({whole, *texts} - {""})
+def _column(recording: Recording, default: str, texts: list[str], rows: Rows) -> "pd.Categorical[Any]":
+    names = sorted({default, *texts} - {""})
     code_of = {name: code for code, name in enumerate(names)}
-    codes = np.full(len(recording.labels), code_of.get(whole, -1), np.min_scalar_type(-1 - len(names)))
+    codes = np.full(len(recording.labels), code_of.get(default, -1), np.min_scalar_type(-1 - len(names)))
     for text, (first, after) in zip(texts, rows, strict=True):
         if text:
             codes[first:after] = code_of[text]

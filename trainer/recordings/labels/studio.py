@@ -12,7 +12,7 @@ from ....edge.errors import InputError
 from ...text import counted, listed
 from ..headers import LABEL_WORDS, RECORDING_WORDS, SUBJECT_WORDS, word
 from .entries import Annotation, Signal, Span
-from .moments import moment
+from .times import parse_time
 
 Fields = Mapping[str, Any]
 
@@ -130,15 +130,15 @@ def _filled(blank: Annotation, annotation: Fields, values: list[Fields]) -> Anno
         label = _joined(next((names for key, names in value.items() if key.endswith("labels")), None))
         if label and "start" in value and "end" in value:
             try:
-                start, end = sorted(moment(str(value[edge])) for edge in ("start", "end"))
+                start, end = sorted(parse_time(str(value[edge])) for edge in ("start", "end"))
             except InputError as error:
                 raise InputError(f"{blank.title}: {error}") from None
             spans.append(Span(start, end, label))
-    whole = [value.get("choices") for value in values if "start" not in value]
+    file_choices = [value.get("choices") for value in values if "start" not in value]
     return dataclasses.replace(
         blank,
         spans=tuple(spans),
-        label=_joined([choice for choices in whole for choice in _as_list(choices)]),
+        label=_joined([choice for choices in file_choices for choice in _as_list(choices)]),
         ground_truth=annotation.get("ground_truth") is True,
         updated=_text(annotation.get("updated_at") or annotation.get("created_at")),
     )

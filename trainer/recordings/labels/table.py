@@ -11,7 +11,7 @@ from ..formats.cells import from_cell
 from ..headers import LABEL_WORDS, RECORDING_WORDS, SUBJECT_WORDS, word
 from .clocks import PER_SECOND
 from .entries import Entry, Scale, Span
-from .moments import is_number, moment
+from .times import is_number, parse_time
 
 Line = tuple[int, list[str]]  # its number in the file, and its cells
 
@@ -40,8 +40,8 @@ class _Column(NamedTuple):
 def is_table_header(cells: Sequence[str]) -> bool:
     roles = set(_columns(cells))
     timed = {"start", "label"} <= roles and bool(roles & {"end", "duration"})
-    whole = "recording" in roles and bool(roles & {"label", "subject"}) and not roles & set(_ROLES)
-    return timed or whole
+    is_per_recording = "recording" in roles and bool(roles & {"label", "subject"}) and not roles & set(_ROLES)
+    return timed or is_per_recording
 
 
 def is_bare_row(cells: Sequence[str]) -> bool:
@@ -109,7 +109,7 @@ def _span(number: int, row: dict[str, str], columns: dict[str, _Column], label: 
     def value(role: str) -> float:
         unit = columns[role].unit or columns["start"].unit
         try:
-            return moment(row[role]) / (_PER_SECOND.get(unit, 1) if is_number(row[role]) else 1)
+            return parse_time(row[role]) / (_PER_SECOND.get(unit, 1) if is_number(row[role]) else 1)
         except InputError as error:
             raise InputError(f"line {number}: its {role} {error}") from None
 

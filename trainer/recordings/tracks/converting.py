@@ -29,16 +29,16 @@ class Converter:
         """One unit's best accelerometer, and the gravity to add if it lacks that."""
         moving = [track for track in tracks if track.triple.sensor in ("acc", "lin")]
         gravity = next((track for track in tracks if track.triple.sensor == "grav"), None)
-        whole = [track for track in moving if self._holds_gravity(track)]
-        calibrated = [track for track in whole if "uncalibrated" not in track.table.name.casefold()]
-        track = next(iter(calibrated or (whole if gravity is None else []) or moving))
-        if track in whole:
+        with_gravity = [track for track in moving if self._holds_gravity(track)]
+        calibrated = [track for track in with_gravity if "uncalibrated" not in track.table.name.casefold()]
+        track = next(iter(calibrated or (with_gravity if gravity is None else []) or moving))
+        if track in with_gravity:
             gravity = None
         median, steady = scales.levels((gravity or track).values)
         stored = self._stated(track, "acc") or self._guessed_acceleration(track, median, steady)
         if gravity is not None:
             self.notes.append("its acceleration is stored without gravity, which was added back")
-        elif track not in whole and stored.name and steady * stored.si < 3:
+        elif track not in with_gravity and stored.name and steady * stored.si < 3:
             self.has_gravity = False
             self.notes.append(
                 f"its acceleration has no gravity in it (median {median * stored.si:.2g} m/s², expected "

@@ -21,10 +21,10 @@ _LARGEST_VALUE = 1e9  # beyond this, a number stands for "no reading"
 
 @dataclass
 class Readings:
-    """One sensor's. `whole` marks the rows with all three values, and `missing` counts what others lack."""
+    """One sensor's. `is_complete` marks rows with all three values; `missing` counts what others lack."""
 
     values: Vectors
-    whole: NDArray[np.bool_]
+    is_complete: NDArray[np.bool_]
     missing: int
 
 
@@ -56,19 +56,19 @@ def gather(sheet: Sheet, roles: Roles, clock: Clock | None) -> Gathered:
         for at, names in named.items():
             names.add(part.columns[at])
         useful = np.zeros(part.rows, np.bool_)
-        for number, (triple, (values, wholes)) in enumerate(zip(roles.triples, spools, strict=True)):
+        for number, (triple, (values, completes)) in enumerate(zip(roles.triples, spools, strict=True)):
             own = _vectors([part.columns[at] for at in triple.columns])
             readable = np.abs(own) < _LARGEST_VALUE
-            whole = np.asarray(readable.all(axis=0))
-            missing[number] += int((~readable[:, readable.any(axis=0) & ~whole]).sum())
+            is_complete = np.asarray(readable.all(axis=0))
+            missing[number] += int((~readable[:, readable.any(axis=0) & ~is_complete]).sum())
             values.append(own.T)
-            wholes.append(whole)
-            useful |= whole
+            completes.append(is_complete)
+            useful |= is_complete
         _count_useless(part, useful, dropped)
     return Gathered(
         [
-            Readings(values.array().T, wholes.array(), count)
-            for (values, wholes), count in zip(spools, missing, strict=True)
+            Readings(values.array().T, completes.array(), count)
+            for (values, completes), count in zip(spools, missing, strict=True)
         ],
         [None if at is None else named[at] for at in (roles.label, roles.subject, roles.set_repetitions)],
         dropped,

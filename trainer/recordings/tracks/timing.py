@@ -68,8 +68,10 @@ def clock_of(sheet: Sheet, roles: Roles, app: App, hints: Hints) -> tuple[Clock 
 def timing_of(
     sheet: Sheet, roles: Roles, app: App, hints: Hints, stamps: Stamps | None, found: Gathered
 ) -> Timing:
-    wholes = [sensor.whole for sensor in found.sensors]
-    rows = pieces.where(len(wholes[0]), lambda span: np.logical_or.reduce([each[span] for each in wholes]))
+    completes = [sensor.is_complete for sensor in found.sensors]
+    rows = pieces.where(
+        len(completes[0]), lambda span: np.logical_or.reduce([each[span] for each in completes])
+    )
     if not len(rows):
         raise NotRecording("has no row with all three axes of a sensor. Record or export it again.")
     if not stamps:

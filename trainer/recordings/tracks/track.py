@@ -17,7 +17,7 @@ from ..columns.roles import Triple, roles_of, unused_note
 from ..columns.scales import Vectors
 from ..columns.stamps import Seconds
 from ..columns.values import Names, as_text
-from ..formats.sheet import NotRecording, Sheet, whole
+from ..formats.sheet import NotRecording, Sheet, in_memory
 from ..headers import parse, sensor_named, tokens, word
 from ..hints import Hints
 from .clock import Timeline
@@ -74,7 +74,7 @@ def by_sensor(sheet: Sheet) -> list[Sheet]:
     names = column.drop_null().unique().to_pylist()
     if len(names) > 64 or not any(sensor_named(tokens(name))[0] in ("acc", "lin") for name in names):
         return [sheet]
-    sheet, sheets = whole(sheet), []
+    sheet, sheets = in_memory(sheet), []
     column = as_text(sheet.columns[at])
     for name in column.drop_null().unique().to_pylist()[:64]:
         rows = compute.equal(column, name)
@@ -135,9 +135,11 @@ def tracks_of(sheet: Sheet, metadata: Metadata, hints: Hints) -> list[Track]:
 
 def _track(table: Table, triple: Triple, sensor: Readings, line: Timeline) -> Track:
     rows, seconds, count = line.rows, line.seconds, len(line.rows)
-    lacking = np.concatenate([~sensor.whole[rows[span]] for span in pieces.spans(count)])
+    lacking = np.concatenate([~sensor.is_complete[rows[span]] for span in pieces.spans(count)])
     if lacking.any():
         rows, seconds = pieces.without(rows, lacking), pieces.without(seconds, lacking)
-    elif count == len(sensor.whole) and not pieces.count_of(count, lambda span: pieces.steps(rows, span) < 0):
+    elif count == len(sensor.is_complete) and not pieces.count_of(
+        count, lambda span: pieces.steps(rows, span) < 0
+    ):
         return Track(table, triple, rows, seconds, sensor.values, 0)
     return Track(table, triple, rows, seconds, pieces.taken(sensor.values.T, rows).T, sensor.missing)

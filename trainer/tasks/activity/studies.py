@@ -40,7 +40,7 @@ class Fold:
 
 
 @dataclass(frozen=True)
-class Workings:
+class Diagnostics:
     """What training leaves behind for the studies."""
 
     examples: Examples
@@ -50,18 +50,18 @@ class Workings:
     folds: Sequence[Fold]
 
 
-def weights(workings: Workings) -> list[float]:
+def weights(diagnostics: Diagnostics) -> list[float]:
     """The ReliefF weight of each of the kept model's features."""
-    rows = rows_of(workings.examples, workings.spec, workings.kept.used_columns)
-    scores = Scaling.fit(rows.features, rows.names, workings.options.compress).scores(rows.features)
+    rows = rows_of(diagnostics.examples, diagnostics.spec, diagnostics.kept.used_columns)
+    scores = Scaling.fit(rows.features, rows.names, diagnostics.options.compress).scores(rows.features)
     return list(
-        ReliefF(random_state=workings.options.seed).fit(scores, rows.labels).feature_importances_.tolist()
+        ReliefF(random_state=diagnostics.options.seed).fit(scores, rows.labels).feature_importances_.tolist()
     )
 
 
-def studies(workings: Workings, progress: Progress) -> dict[str, list[dict[str, Any]]]:
+def studies(diagnostics: Diagnostics, progress: Progress) -> dict[str, list[dict[str, Any]]]:
     """For each study, its points: `setting`, `accuracy`, and the mean `cost_us`, `features` and `windows`."""
-    jobs = [delayed(_in_fold)(replace(workings, folds=[fold])) for fold in workings.folds]
+    jobs = [delayed(_in_fold)(replace(diagnostics, folds=[fold])) for fold in diagnostics.folds]
     table = pd.DataFrame([row for rows in counted("Trying other choices", jobs, progress) for row in rows])
     found: dict[str, list[dict[str, Any]]] = {}
     for (study, setting), own in table.groupby(["study", "setting"], sort=False) if jobs else ():
@@ -72,11 +72,11 @@ def studies(workings: Workings, progress: Progress) -> dict[str, list[dict[str, 
     return found
 
 
-def _in_fold(workings: Workings) -> list[dict[str, Any]]:
-    (fold,), spec, smoothing = workings.folds, workings.spec, workings.kept.spec["smoothing"]
-    held_out, rows = workings.examples[fold.held_out], []
+def _in_fold(diagnostics: Diagnostics) -> list[dict[str, Any]]:
+    (fold,), spec, smoothing = diagnostics.folds, diagnostics.spec, diagnostics.kept.spec["smoothing"]
+    held_out, rows = diagnostics.examples[fold.held_out], []
     with threadpool_limits(1):
-        for study, setting, learnt, trained in _variants(workings, fold):
+        for study, setting, learnt, trained in _variants(diagnostics, fold):
             label_of = trained.labels_in(spec)
             rows.append(
                 {
@@ -85,7 +85,7 @@ def _in_fold(workings: Workings) -> list[dict[str, Any]]:
                     "right": int((label_of[trained.decide(held_out, smoothing)] == held_out.label).sum()),
                     "scored": len(held_out),
                     "cost_us": 1000
-                    * account(trained.spec, workings.options.compress)["predicted_decision_ms"],
+                    * account(trained.spec, diagnostics.options.compress)["predicted_decision_ms"],
                     "features": len(trained.spec["features"]),
                     "windows": int(learnt.pure.sum()),
                     "people": len(np.unique(learnt.person)),
@@ -94,12 +94,12 @@ def _in_fold(workings: Workings) -> list[dict[str, Any]]:
     return rows
 
 
-def _variants(workings: Workings, fold: Fold) -> Iterator[tuple[str, Any, Examples, Trained]]:
-    spec, options, learnt = workings.spec, workings.options, workings.examples[fold.learnt]
+def _variants(diagnostics: Diagnostics, fold: Fold) -> Iterator[tuple[str, Any, Examples, Trained]]:
+    spec, options, learnt = diagnostics.spec, diagnostics.options, diagnostics.examples[fold.learnt]
     learnt = fit.prepared(learnt, spec, options)
-    family = FAMILIES[workings.kept.spec["classifier"]["kind"]](options)
+    family = FAMILIES[diagnostics.kept.spec["classifier"]["kind"]](options)
     sizer = fit.sizing(spec, options, learnt)
-    own_ms = round(sizer.budget_for(workings.kept.spec["classifier"], workings.kept.used_columns), 2)
+    own_ms = round(sizer.budget_for(diagnostics.kept.spec["classifier"], diagnostics.kept.used_columns), 2)
     everything = list(range(len(spec["features"])))
     rows = rows_of(learnt, spec, everything)
     method = options.select or "default"

@@ -28,7 +28,7 @@ from .examples import RECORDING_SPACING, Examples, example_hop, learnable, reach
 from .fit import Trained, affordable, fit
 from .options import ActivityOptions
 from .plan import draft_description
-from .studies import Fold, Workings
+from .studies import Diagnostics, Fold
 
 # Varied copies fill the table up to about this many rows, within these bounds.
 _ROWS = 50_000
@@ -56,8 +56,8 @@ def train(
     recordings, options = _labelled(recordings, spec, options), replace(options, background=())
     people = people_in(recordings)
     split = splits.split(examples)
-    lonely = [spec["labels"][label] for label in split.lonely]
-    warnings += [splits.lonely_warning(label, split.by) for label in lonely if label != BACKGROUND]
+    untestable = [spec["labels"][label] for label in split.untestable]
+    warnings += [splits.untestable_warning(label, split.by) for label in untestable if label != BACKGROUND]
     # Decisions at another frequency fall between the examples, so the margin is wider by a hop.
     margin = reach_samples(spec) + example_hop(spec)
     rests = {fold: splits.apart_from(examples.end, split.fold == fold, margin) for fold in range(split.count)}
@@ -82,7 +82,7 @@ def train(
     return Outcome(
         pack(trained, seen, report, options.wear or "fixed"),
         report,
-        Workings(examples, spec, options, trained, folds),
+        Diagnostics(examples, spec, options, trained, folds),
     )
 
 
@@ -147,7 +147,7 @@ def _fit_rows(examples: Examples, rows: Any, spec: Description, options: Activit
 
 
 def _scored(examples: Examples, split: splits.Split, fold: int) -> NDArray[np.bool_]:
-    return np.asarray((split.fold == fold) & ~np.isin(examples.label, split.lonely))
+    return np.asarray((split.fold == fold) & ~np.isin(examples.label, split.untestable))
 
 
 def _score(

@@ -27,7 +27,7 @@ _PAUSE_S = 8.5  # that ends a set
 _EVIDENCE, _BAR, _BAR_WITH_BACKGROUND = 0.65, 0.6, 0.72
 _GATE_STEP, _GATE_HOLD_S = 1000, 2.0  # the step is about 0.25 g, summed over the axes
 _TILT_RATES_HZ = (20, 200)
-_WHOLE = 200  # a likeness, in 256ths. A period that is half rest has about 170.
+_FULL_PERIOD_SIMILARITY = 200  # in 256ths. A period that is half rest has about 170.
 
 
 def exercises_in(recordings: Sequence[Recording], options: ExerciseOptions) -> list[str]:
@@ -70,7 +70,7 @@ def draft_description(
         "pause": round(_PAUSE_S * rate_hz / size),
         "bar": round(4096 * (_BAR_WITH_BACKGROUND if options.background else _BAR)),
         "evidence": round(4096 * _EVIDENCE),
-        "whole": _WHOLE,
+        "whole": _FULL_PERIOD_SIMILARITY,
         "periods": [1] * (len(labels) + 1),
         "margins": [MARGIN] * (len(labels) + 1),
         "features": candidates(inputs),

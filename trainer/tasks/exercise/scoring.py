@@ -16,7 +16,7 @@ from ...host import replay
 from ...host.feed import feed_for
 from ...recordings import Recording
 from ...recordings.stretches import stretches
-from ...validation.splits import WHOLE
+from ...validation.splits import ENTIRE_RECORDING
 from .truth import TrueSet
 
 Event = dict[str, Any]
@@ -41,7 +41,7 @@ class Tally:
         recording: Recording,
         events: Sequence[Event],
         true: Sequence[TrueSet],
-        within_s: Sequence[tuple[float, float]] = WHOLE,
+        within_s: Sequence[tuple[float, float]] = ENTIRE_RECORDING,
     ) -> None:
         """Only what has its middle in `within_s` counts."""
 

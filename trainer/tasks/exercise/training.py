@@ -45,7 +45,7 @@ class Fold:
 
 
 @dataclass(frozen=True)
-class Workings:
+class Diagnostics:
     """For the report: one session with its true sets and its events, and the model of each fold."""
 
     recording: Recording
@@ -80,7 +80,7 @@ def train(
     table = measured(recordings, sets, background, spec, options, progress)
 
     kept: splits.HeldOut = [
-        splits.WHOLE * bool(each.subjects.isin(list(spared)).all()) for each in recordings
+        splits.ENTIRE_RECORDING * bool(each.subjects.isin(list(spared)).all()) for each in recordings
     ]
     kept += [[] for _ in background]
     _check_labels(table, kept, recordings, warnings)
@@ -98,8 +98,8 @@ def train(
     tested = [
         Fold(fold, in_memory(own, result.arrays)) for fold, (own, result) in zip(folds, others, strict=True)
     ]
-    scores, shown = _score(tested, recordings, sets, background, split.lonely, progress)
-    warnings += [splits.lonely_warning(label, split.by) for label in split.lonely]
+    scores, shown = _score(tested, recordings, sets, background, split.untestable, progress)
+    warnings += [splits.untestable_warning(label, split.by) for label in split.untestable]
     if not tested:
         warnings.append(
             "too few people or recordings have these exercises to hold any out, so there is no score"
@@ -121,17 +121,17 @@ def train(
     axes = own_names(recordings[number], trained["inputs"][:3])
     ungated = [replace(fold, model=_ungated(fold.model)) for fold in tested]
     plain = replace(options, gyro=False, background=background)
-    workings = Workings(
+    diagnostics = Diagnostics(
         recordings[number],
         axes,
         sets[number],
         events,
         bool(shown),
         tested,
-        lambda progress: _score(ungated, recordings, sets, (), split.lonely, progress)[0],
+        lambda progress: _score(ungated, recordings, sets, (), split.untestable, progress)[0],
         lambda progress: train(recordings, plain, progress).report,
     )
-    return Outcome(content, report, workings)
+    return Outcome(content, report, diagnostics)
 
 
 def _ungated(model: Model) -> Model:
@@ -159,7 +159,7 @@ def _score(
     recordings: Sequence[Recording],
     sets: Sequence[list[TrueSet]],
     background: Sequence[Recording],
-    lonely: Collection[str],
+    untestable: Collection[str],
     progress: Progress,
 ) -> tuple[dict[str, Any], tuple[int, list[Event]] | None]:
     """Also the number and events of the recording with the most sets, for the report's plot."""
@@ -177,9 +177,11 @@ def _score(
             other.add(everything[number], events, [])
             continue
         own.add(recordings[number], events, sets[number], fold.held_out[number])
-        if fold.held_out[number] == splits.WHOLE and (not shown or len(sets[number]) > len(sets[shown[0]])):
+        if fold.held_out[number] == splits.ENTIRE_RECORDING and (
+            not shown or len(sets[number]) > len(sets[shown[0]])
+        ):
             shown = number, events
-    own.sets = [row for row in own.sets if row[1] not in lonely]
+    own.sets = [row for row in own.sets if row[1] not in untestable]
     return own.scores() | {"background": other.false_sets() if other.hours else None}, shown
 
 

@@ -62,7 +62,7 @@ def train(recordings: Sequence[Recording], options: MovementOptions, progress: P
             "Record several of each movement with a pause around them, and some time without any."
         )
     split = splits.split_streams(recordings, labels)
-    warnings += [splits.lonely_warning(label, split.by) for label in split.lonely]
+    warnings += [splits.untestable_warning(label, split.by) for label in split.untestable]
     folds = splits.with_background(split, recordings, background)
     rests = [(fold, rest) for fold in folds if _learnable(rest := _joined(cuts, fold))]
     jobs = [delayed(fitting.fit)(rows, spec, options) for rows in (everything, *(rest for _, rest in rests))]
@@ -78,7 +78,7 @@ def train(recordings: Sequence[Recording], options: MovementOptions, progress: P
     tally, elsewhere = next(iter(ways.values())), Tally()
     for (fold, _), (own, own_fitted) in zip(rests, others, strict=True):
         model = in_memory(own, own_fitted.arrays)
-        scored = [label for label in labels if label in own["labels"] or label not in split.lonely]
+        scored = [label for label in labels if label in own["labels"] or label not in split.untestable]
         for recording, intervals in zip(recordings, fold, strict=False):
             for within_s, signs in itertools.product(intervals, ways):
                 ways[signs].add(model, wearing.worn(recording, signs), scored, within_s)

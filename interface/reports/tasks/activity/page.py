@@ -5,7 +5,7 @@ from typing import Any
 
 from .....export.bench import battery
 from .....trainer.tasks.activity import studies as trials
-from .....trainer.tasks.activity.trade import trade
+from .....trainer.tasks.activity.operating_points import operating_points
 from ....io import feedback
 from ...classifier import classifier
 from ...page import render
@@ -14,13 +14,13 @@ from . import plots
 _WORTH = 0.005  # of accuracy, for twice as much
 
 
-def page(name: str, report: Mapping[str, Any], workings: trials.Workings) -> bytes:
-    studies = trials.studies(workings, feedback.progress) if report["accuracy"] is not None else {}
+def page(name: str, report: Mapping[str, Any], diagnostics: trials.Diagnostics) -> bytes:
+    studies = trials.studies(diagnostics, feedback.progress) if report["accuracy"] is not None else {}
     features = [
         feature | {"weight": weight}
-        for feature, weight in zip(report["features"], trials.weights(workings), strict=True)
+        for feature, weight in zip(report["features"], trials.weights(diagnostics), strict=True)
     ]
-    errors = trade(workings) if studies else None
+    errors = operating_points(diagnostics) if studies else None
     cpu_ms = report["predicted_decision_ms"] * report["frequency_hz"]["dynamic"]
     widths = [6, 3] if report["gyroscope"] else [3]
     return render(
@@ -28,11 +28,11 @@ def page(name: str, report: Mapping[str, Any], workings: trials.Workings) -> byt
         title=name,
         report=report,
         classifier=classifier(report),
-        method=workings.options.select or "default",
+        method=diagnostics.options.select or "default",
         studies=studies,
         front=plots.front(studies) if studies else None,
-        trade=errors,
-        trade_plot=plots.trade(errors["points"]) if errors else None,
+        errors=errors,
+        errors_plot=plots.operating_points(errors["points"]) if errors else None,
         learning=plots.learning(studies) if "data" in studies else None,
         gains={study: _gain(studies.get(study, [])) for study in ("data", "people")},
         worth=_WORTH,

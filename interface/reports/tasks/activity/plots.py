@@ -58,7 +58,7 @@ def learning(studies: Mapping[str, Points]) -> Markup:
         return svg.inline(fig, "Accuracy against the amount of training data")
 
 
-def trade(points: Points) -> Markup:
+def operating_points(points: Points) -> Markup:
     named, right = ([point[key] for point in points] for key in ("named", "right"))
     with svg.figure(620, 300) as fig:
         axes = fig.add_axes((0.09, 0.15, 0.89, 0.83), xmargin=0.05, ymargin=0.12)

@@ -21,7 +21,7 @@ _MOST_POINTS = 500
 _SIGNAL_S = 32
 
 
-def page(name: str, report: Mapping[str, Any], workings: Mapping[str, tuple[Motion, Tube]]) -> bytes:
+def page(name: str, report: Mapping[str, Any], diagnostics: Mapping[str, tuple[Motion, Tube]]) -> bytes:
     motions = [
         {
             **own,
@@ -29,7 +29,7 @@ def page(name: str, report: Mapping[str, Any], workings: Mapping[str, tuple[Moti
             "errors": _errors(own),
             "signal": _signal(motion, report["rate_hz"], own["label"]),
         }
-        for own, (motion, tube) in zip(report["trajectories"], workings.values(), strict=True)
+        for own, (motion, tube) in zip(report["trajectories"], diagnostics.values(), strict=True)
     ]
     return render("tasks/cycle/page.html", title=name, report=report, motions=motions)
 

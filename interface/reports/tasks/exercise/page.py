@@ -14,7 +14,7 @@ from .....edge.errors import InputError
 from .....export.bench import battery
 from .....trainer import text
 from .....trainer.tasks.exercise.scoring import Event
-from .....trainer.tasks.exercise.training import Workings
+from .....trainer.tasks.exercise.training import Diagnostics
 from ....io import feedback
 from ... import svg
 from ...decimate import envelope
@@ -27,9 +27,9 @@ _CLOSE_UPS = 4
 _AROUND_S = 4
 
 
-def page(name: str, report: Mapping[str, Any], workings: Workings) -> bytes:
+def page(name: str, report: Mapping[str, Any], diagnostics: Diagnostics) -> bytes:
     numbers = {label: number for number, label in enumerate(report["labels"], 1)}
-    sets = [event for event in workings.events if event["type"] == "set"]
+    sets = [event for event in diagnostics.events if event["type"] == "set"]
     first_of = {event["label"]: event for event in reversed(sets)}
     shown = sorted(first_of.values(), key=lambda event: event["start"])[:_CLOSE_UPS]
     return render(
@@ -37,19 +37,19 @@ def page(name: str, report: Mapping[str, Any], workings: Workings) -> bytes:
         title=name,
         report=report,
         numbers=numbers,
-        sensors=_sensors(report, workings) if report["sets"] else [],
+        sensors=_sensors(report, diagnostics) if report["sets"] else [],
         battery_mah=battery.BATTERY_MAH,
-        recording=Path(workings.recording.path).name,
-        is_held_out=workings.is_held_out,
-        session=_session(workings, sets, numbers),
+        recording=Path(diagnostics.recording.path).name,
+        is_held_out=diagnostics.is_held_out,
+        session=_session(diagnostics, sets, numbers),
         close_ups=[
-            {**event, "true": _true_label(workings, event), "plot": _close_up(workings, event, numbers)}
+            {**event, "true": _true_label(diagnostics, event), "plot": _close_up(diagnostics, event, numbers)}
             for event in shown
         ],
     )
 
 
-def _sensors(report: Mapping[str, Any], workings: Workings) -> list[dict[str, Any]]:
+def _sensors(report: Mapping[str, Any], diagnostics: Diagnostics) -> list[dict[str, Any]]:
     """For each way of using the gyroscope, the scores and the battery's life."""
 
     def way(name: str, scores: Mapping[str, Any], own: Mapping[str, Any], is_gated: bool) -> dict[str, Any]:
@@ -62,30 +62,30 @@ def _sensors(report: Mapping[str, Any], workings: Workings) -> list[dict[str, An
     ways = [way("Always on: this model", report, report, False)]
     if report["gate"]:
         ways = [
-            way("Always on", workings.score_ungated(feedback.progress), report, False),
+            way("Always on", diagnostics.score_ungated(feedback.progress), report, False),
             way("On while the arm moves: this model", report, report, True),
         ]
     with contextlib.suppress(InputError):  # some exercises show only as rotation
-        plain = workings.train_without_gyro(feedback.progress)
+        plain = diagnostics.train_without_gyro(feedback.progress)
         ways.append(way("None: trained with --no-gyro", plain, plain, False))
     return ways
 
 
-def _true_label(workings: Workings, event: Event) -> str | None:
+def _true_label(diagnostics: Diagnostics, event: Event) -> str | None:
     """Of the true set that overlaps it most."""
     overlaps = [
         (min(end_s, event["end"]) - max(start_s, event["start"]), label)
-        for start_s, end_s, label, _ in workings.true
+        for start_s, end_s, label, _ in diagnostics.true
     ]
     overlap_s, label = max(overlaps, default=(0, ""))
     return label if overlap_s > 0 else None
 
 
-def _session(workings: Workings, sets: list[Event], numbers: Mapping[str, int]) -> Markup:
-    recording = workings.recording
-    magnitude = np.linalg.norm(recording.columns(workings.axes), axis=1)
+def _session(diagnostics: Diagnostics, sets: list[Event], numbers: Mapping[str, int]) -> Markup:
+    recording = diagnostics.recording
+    magnitude = np.linalg.norm(recording.columns(diagnostics.axes), axis=1)
     rows: dict[str, Sequence[tuple[float, float, str, int | None]]] = {
-        "True": workings.true,
+        "True": diagnostics.true,
         "Model": [(event["start"], event["end"], event["label"], event["count"]) for event in sets],
     }
     with svg.figure(960, 290) as fig:
@@ -112,16 +112,16 @@ def _session(workings: Workings, sets: list[Event], numbers: Mapping[str, int]) 
         return svg.inline(fig, "The session's acceleration, above its true sets and the model's sets")
 
 
-def _close_up(workings: Workings, event: Event, numbers: Mapping[str, int]) -> Markup:
-    recording = workings.recording
+def _close_up(diagnostics: Diagnostics, event: Event, numbers: Mapping[str, int]) -> Markup:
+    recording = diagnostics.recording
     first_s, last_s = max(0, event["start"] - _AROUND_S), event["end"] + _AROUND_S
     rows = slice(*np.searchsorted(recording.time_s, [first_s, last_s]))
-    time_s, values = recording.time_s[rows], recording.columns(workings.axes)[rows]
+    time_s, values = recording.time_s[rows], recording.columns(diagnostics.axes)[rows]
     step = 1 + len(time_s) // _COLUMNS
     colour = svg.colour(label_colour(numbers[event["label"]]))
     with svg.figure(470, 190) as fig:
         axes = fig.add_axes((0.11, 0.12, 0.86, 0.86))
-        for each in workings.events:
+        for each in diagnostics.events:
             if each["type"] == "repetition" and event["start"] < each["end"] <= event["end"]:
                 shade = 0.15 + 0.2 * (each["count"] % 2)
                 axes.axvspan(each["start"], each["end"], color=colour, alpha=shade, linewidth=0)

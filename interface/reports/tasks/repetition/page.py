@@ -6,5 +6,5 @@ from typing import Any
 from ...page import render
 
 
-def page(name: str, report: Mapping[str, Any], workings: None) -> bytes:
+def page(name: str, report: Mapping[str, Any], diagnostics: None) -> bytes:
     return render("tasks/repetition/page.html", title=name, report=report)

@@ -9,7 +9,7 @@ from recordings_support import G, motion, people, person, recording
 from wearkit.trainer.modelfile.file import decode
 from wearkit.trainer.tasks import options_for
 from wearkit.trainer.tasks.activity import scoring, training
-from wearkit.trainer.tasks.activity.trade import trade
+from wearkit.trainer.tasks.activity.operating_points import operating_points
 from wearkit.trainer.tasks.wearing import SIGNS, worn
 
 QUICK = {"model": "nn", "select": "budget", "smoothing_s": 0}
@@ -52,7 +52,7 @@ def test_background_is_called_unknown_and_is_no_label_of_the_report():
     assert outcome.report["accuracy"] > 0.85
     assert outcome.report["background"]["unknown_share"] > 0.9
     assert said(outcome, person(9, ("twist",)))["said"].isna().all()
-    first, *_, last = trade(outcome.workings)["points"]
+    first, *_, last = operating_points(outcome.diagnostics)["points"]
     assert first["right"] == pytest.approx(outcome.report["accuracy"], abs=0.02)
     assert first["named"] == pytest.approx(1 - outcome.report["background"]["unknown_share"], abs=0.02)
     assert last["right"] <= first["right"]
@@ -78,4 +78,4 @@ def test_other_motion_inside_the_recordings_is_learnt_as_unknown():
 def test_clean_recordings_give_a_model_with_their_labels_alone():
     outcome = train(people(2))
     assert decode(outcome.model_bytes).model.labels == ["run", "sit", "walk"]
-    assert not trade(outcome.workings)["has_background"]
+    assert not operating_points(outcome.diagnostics)["has_background"]

@@ -165,14 +165,14 @@ def _unbroken(chunks: Iterable[bytes], start_s: float, rate_hz: float) -> Iterat
     held, done = b"", 0
     for chunk in chunks:
         held += chunk
-        whole = len(held) // 9 * 9
-        for at in range(0, whole, 9000):
+        complete_bytes = len(held) // 9 * 9
+        for at in range(0, complete_bytes, 9000):
             yield (
                 start_s + done / rate_hz,
-                (counts := _counts(_YXZ_12_BITS, held[at : min(at + 9000, whole)])),
+                (counts := _counts(_YXZ_12_BITS, held[at : min(at + 9000, complete_bytes)])),
             )
             done += len(counts)
-        held = held[whole:]
+        held = held[complete_bytes:]
     if len(counts := _counts(_YXZ_12_BITS, held)):
         yield start_s + done / rate_hz, counts
 

@@ -13,7 +13,7 @@ from .fitting import for_model, labels_of
 _ANY_PROGRAMME = Programme("", "", 1, None, (Step("", "Rest", "Rest", (), True, 60),))
 
 
-def offer(file: ModelFile) -> Offer | None:
+def capabilities(file: ModelFile) -> Offer | None:
     model = file.model
     if "offline" in model.spec:
         return None

@@ -14,7 +14,7 @@ def is_number(text: str) -> bool:
     return len(text) <= _LONGEST and bool(_NUMBER.fullmatch(text))
 
 
-def moment(text: str) -> float:
+def parse_time(text: str) -> float:
     """A number as it stands, and anything else in seconds."""
     if is_number(text):
         return float(text.replace(",", "."))
