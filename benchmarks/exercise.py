@@ -136,7 +136,7 @@ def held_out(
 ) -> list[Case]:
     """Each recording with the model of the fold that held it out. `first` is their place in the folds."""
     return [
-        (fold.model, recording, true, within_s)
+        (fold.trained.model(), recording, true, within_s)
         for fold in outcome.diagnostics.folds
         for recording, true, within_s in zip(recordings, sets, fold.held_out[first:], strict=False)
         if within_s

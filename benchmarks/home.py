@@ -11,7 +11,6 @@ from typing import Any
 import pandas as pd
 
 from wearkit.interface.io.reading import read
-from wearkit.trainer.modelfile.file import in_memory
 from wearkit.trainer.recordings import Recording
 from wearkit.trainer.recordings.shoulder import shoulder_recordings
 from wearkit.trainer.tasks.activity import scoring, training
@@ -27,9 +26,9 @@ class Folds:
             recordings, ActivityOptions(**options).settled(), lambda *_: None
         ).diagnostics
         self._models = {
-            recordings[number].subjects[0]: in_memory(fold.trained.spec, fold.trained.fitted.arrays)
+            recordings[number].subjects[0]: fold.trained.model()
             for fold in diagnostics.folds
-            for number in set(diagnostics.examples.recording[fold.held_out])
+            for number in set(diagnostics.held_out(fold).recording)
         }
 
     def judged(self, recordings: Sequence[Recording]) -> pd.DataFrame:

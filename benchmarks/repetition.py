@@ -21,8 +21,8 @@ from wearkit.interface.io.reading import read
 from wearkit.trainer.modelfile.file import decode
 from wearkit.trainer.recordings import Recording
 from wearkit.trainer.recordings.shoulder import shoulder_recordings
+from wearkit.trainer.tasks.background import with_inputs
 from wearkit.trainer.tasks.repetition import offline, scoring, training
-from wearkit.trainer.tasks.repetition.background import with_inputs
 from wearkit.trainer.tasks.repetition.options import RepetitionOptions
 from wearkit.trainer.tasks.wearing import SIGNS, worn
 from wearkit.trainer.validation import truth

@@ -65,7 +65,7 @@ def test_the_folds_are_those_that_training_holds_out(tmp_path):
     assert accuracy.our_folds(recordings).of_person == {
         f"p{person}": number
         for number, fold in enumerate(diagnostics.folds)
-        for person in diagnostics.examples.person[fold.held_out]
+        for person in diagnostics.held_out(fold).person
     }
 
 

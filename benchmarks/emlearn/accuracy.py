@@ -14,6 +14,7 @@ from wearkit.trainer.modelfile.provenance import people_in
 from wearkit.trainer.recordings import Recording
 from wearkit.trainer.recordings.stretches import rows_of
 from wearkit.trainer.tasks.activity.options import ActivityOptions
+from wearkit.trainer.tasks.activity.plan import draft_description
 from wearkit.trainer.tasks.activity.training import examples_of
 from wearkit.trainer.tasks.front_end import name_of
 from wearkit.trainer.validation import splits, truth
@@ -45,7 +46,8 @@ class Accuracy(NamedTuple):
 def our_folds(recordings: Sequence[Recording]) -> Folds:
     # Folds depend on the windows' labels and people alone, so one cheap feature will do.
     options = ActivityOptions(features=["mean(acc_x)"], augment=False).settled()
-    spec, examples = examples_of(recordings, options, lambda *_: None, [])
+    spec = draft_description(recordings, options, [])
+    examples = examples_of(recordings, spec, options, lambda *_: None, [])
     split, people = splits.split(examples), people_in(recordings)
     require(
         split.by == "person" and not split.untestable and len(people) > 2 and (examples.person >= 0).all(),

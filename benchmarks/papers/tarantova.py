@@ -17,8 +17,10 @@ from wearkit.trainer.modelfile.file import decode
 from wearkit.trainer.recordings import Recording
 from wearkit.trainer.selection.relieff import ReliefF
 from wearkit.trainer.tasks.activity import fit
+from wearkit.trainer.tasks.activity.decisions import is_right
 from wearkit.trainer.tasks.activity.examples import Examples
 from wearkit.trainer.tasks.activity.options import ActivityOptions
+from wearkit.trainer.tasks.activity.plan import draft_description
 from wearkit.trainer.tasks.activity.training import examples_of, train
 
 from . import quietly, table, verdict
@@ -40,13 +42,14 @@ def right(
     examples: Examples, spec: Description, options: ActivityOptions, learnt: Any, held_out: Any
 ) -> float:
     trained = fit.fit(examples[np.sort(learnt)], spec, options)
-    return float((trained.decide(examples[held_out], 0) == examples.label[held_out]).mean())
+    return float(is_right(trained, examples[held_out], spec, 0).mean())
 
 
 def shuffled(recordings: Sequence[Recording], preset: str) -> tuple[int, float, list[float]]:
     """The windows, the accuracy over five folds, and for all the features the learning curve."""
     options = with_preset(preset)
-    spec, examples = examples_of(recordings, options, quietly, [])
+    spec = draft_description(recordings, options, [])
+    examples = examples_of(recordings, spec, options, quietly, [])
     splits = list(StratifiedKFold(5, shuffle=True, random_state=0).split(examples.label, examples.label))
     order = np.random.default_rng(0).permutation(len(examples))
     splits += [(order[:size], order[SIZES[-1] :]) for size in SIZES if preset == "telerehab-full"]
@@ -72,7 +75,9 @@ def section(data: Path) -> str:
         "The default, `--select budget`": by_person(recordings, ActivityOptions().settled()),
     }
     names = paper_candidates(AXES)
-    spec, examples = examples_of(recordings, with_preset("telerehab", features=names), quietly, [])
+    options = with_preset("telerehab", features=names)
+    spec = draft_description(recordings, options, [])
+    examples = examples_of(recordings, spec, options, quietly, [])
     weights = (
         ReliefF(form="paper", random_state=0)
         .fit(examples.features[:, 0], examples.label)

@@ -10,11 +10,12 @@ from joblib import Parallel, delayed
 
 from wearkit.edge.description import Description
 from wearkit.interface.io.reading import read
-from wearkit.trainer.modelfile.file import in_memory
+from wearkit.trainer.budget.sizing import Candidate
 from wearkit.trainer.recordings import Recording
 from wearkit.trainer.tasks.activity import fit, scoring
 from wearkit.trainer.tasks.activity.examples import Examples, balanced, rows_of
 from wearkit.trainer.tasks.activity.options import ActivityOptions
+from wearkit.trainer.tasks.activity.plan import draft_description
 from wearkit.trainer.tasks.activity.training import examples_of
 
 from . import quietly, table, verdict
@@ -36,10 +37,8 @@ def run(
     }
     shares = {}
     for name, columns in chosen.items():
-        trained = fit.fit_one(examples, spec, fit.families(options)[0], columns, 0)
-        judged = pd.concat(
-            [scoring.judged(in_memory(trained.spec, trained.fitted.arrays), each) for each in test]
-        )
+        trained = fit.fit_one(examples, spec, Candidate(fit.families(options)[0], 0, columns))
+        judged = pd.concat([scoring.judged(trained.model(), each) for each in test])
         shares[name] = scoring.scores(judged[judged["truth"].isin(spec["labels"])], spec["labels"])[
             "accuracy"
         ]
@@ -48,7 +47,9 @@ def run(
 
 def section(data: Path) -> str:
     options = with_preset("workout", ignore=("No activity",))
-    spec, examples = examples_of(read(next((data / "workout").glob("train.*")), {}), options, quietly, [])
+    recordings = read(next((data / "workout").glob("train.*")), {})
+    spec = draft_description(recordings, options, [])
+    examples = examples_of(recordings, spec, options, quietly, [])
     test = read(next((data / "workout").glob("test.*")), {})
     runs = pd.DataFrame(
         Parallel(n_jobs=-1)(

@@ -55,7 +55,8 @@ class Event(NamedTuple):
     """`run` is a device and its run, or None and a recording. `origin` is the clock at the run's time 0.
 
     Without a `seq`, `text` tells one event from another. `counted` is the repetitions so far, in an event
-    that is part of a set, and otherwise 0. `sets.gathered` fills in `exercise_set`. `rating` is pain and effort.
+    that is part of a set, and otherwise 0. `sets.gathered` fills in `exercise_set`.
+    `rating` is pain and effort.
     """
 
     type: str

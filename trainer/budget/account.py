@@ -1,26 +1,12 @@
-"""Describes a trained classifier and its predicted cost, for the training report."""
+"""Predicts a trained model's cost, for the training report."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ...edge.description import Description
 from .costs import Bill
 from .operations import USUAL, Pricing
-
-if TYPE_CHECKING:
-    pass
-
-
-def describe_classifier(spec: Description) -> dict[str, Any]:
-    classifier = spec["classifier"]
-    return {
-        "model": classifier["kind"],
-        "layers": [
-            {key: layer[key] for key in ("activation", "units")} for layer in classifier.get("layers", ())
-        ],
-        "conditions": classifier.get("conditions"),
-    }
 
 
 def account(spec: Description, compress: bool, pricing: Pricing = USUAL) -> dict[str, Any]:

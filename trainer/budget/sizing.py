@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Generic, Protocol, TypeVar
 
 from ...edge.description import ClassifierDescription
 from ...edge.errors import InputError
@@ -35,8 +35,30 @@ class Sizable(Protocol):
         """The costliest classifier that fitting can give for this size."""
 
 
+Kind = TypeVar("Kind", bound=Sizable)
+
+
+@dataclass(frozen=True)
+class Candidate(Generic[Kind]):
+    """A model that could be fitted. Its `columns` are those of `ranking` that the budget pays for."""
+
+    family: Kind
+    size: int
+    columns: list[int]
+    ranking: Sequence[int] = ()
+
+
 def memory_limit(window: int, budget_ms: float) -> int:
     return _LARGE_BYTES if window >= _LONG_WINDOW or budget_ms > GENEROUS_BUDGET_MS else _USUAL_BYTES
+
+
+def check_budget(budget_ms: float, least_ms: float) -> None:
+    """Refuse a budget that no model can meet."""
+    if budget_ms < least_ms:
+        raise InputError(
+            f"no model fits a budget of {budget_ms:g} ms. The smallest that works is "
+            f"--budget-ms {math.ceil(100 * least_ms) / 100:g}."
+        )
 
 
 @dataclass(frozen=True)
@@ -52,26 +74,19 @@ class Sizing:
     def _limit_us(self) -> float:
         return self.budget_ms * 1000 * self.safety
 
-    def allows(self, families: Sequence[Sizable]) -> bool:
-        return any(self._least_us(family) <= self._limit_us for family in families)
+    def least_ms(self, families: Sequence[Sizable]) -> float:
+        """The smallest budget that one of the families can meet."""
+        return min(map(self._least_us, families)) / self.safety / 1000
 
-    def check(self, families: Sequence[Sizable]) -> None:
-        """Refuse a budget that none of the families can meet."""
-        least_us = min(self._least_us(family) for family in families)
-        if not self.allows(families):
-            enough_ms = math.ceil(least_us / self.safety / 10) / 100
-            raise InputError(
-                f"no model fits a budget of {self.budget_ms:g} ms. The smallest that works is "
-                f"--budget-ms {enough_ms:g}."
-            )
+    def check(self, family: Sizable) -> None:
+        check_budget(self.budget_ms, self.least_ms([family]))
 
-    def plan(self, family: Sizable, ranking: Sequence[int]) -> tuple[list[int], int] | None:
-        """The features and the classifier's size, or None if the family cannot meet the budget."""
-        if self._least_us(family) > self._limit_us:
-            return None
+    def plan(self, family: Kind, ranking: Sequence[int]) -> Candidate[Kind]:
+        """The features and the classifier's size. The budget must be at least the family's `least_ms`."""
         sizes = family.sizes(len(ranking) if self.fixed else min(len(ranking), _MOST_FEATURES), self.labels)
         if self.fixed:
-            return list(ranking), next(size for size in sizes if self._in_time(family, size, ranking))
+            size = next((size for size in sizes if self._in_time(family, size, ranking)), sizes[-1])
+            return Candidate(family, size, list(ranking), ranking)
         # What no choice can save is nobody's share.
         bill, smallest = self.bill, family.outline(sizes[-1], self.labels)
         spare_us = self.spare_us(family)
@@ -89,9 +104,10 @@ class Sizing:
                 and time_us <= family.budget_share * spare_us
                 and memory <= family.memory_share * spare_bytes
             ):
-                return columns, size
+                return Candidate(family, size, columns, ranking)
         # A budget this tight may pay only for a feature that the ranking left out.
-        return columns or self._affordable(family, sizes[-1], range(len(bill.needs)), math.inf)[:1], sizes[-1]
+        columns = columns or self._affordable(family, sizes[-1], range(len(bill.needs)), math.inf)[:1]
+        return Candidate(family, sizes[-1], columns, ranking)
 
     def spare_us(self, family: Sizable) -> float:
         """The budget, less what no choice can save."""

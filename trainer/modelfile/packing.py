@@ -1,7 +1,7 @@
 """Assembles a trained model, its report and its samples into the bytes of its file."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +11,6 @@ from ..recordings import Recording
 from .directions import directions
 from .file import Arrays, device_section, host_section
 from .provenance import fingerprint, people_in, usual_levels
-
-if TYPE_CHECKING:
-    pass
 
 
 def assemble(

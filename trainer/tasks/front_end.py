@@ -1,7 +1,6 @@
 """Chooses what every task's model starts with: its rate, sensors, filters and way of finding gravity."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from ...edge.description import Description, Gravity
 from ...edge.errors import InputError, require
@@ -112,16 +111,3 @@ def _inputs(
         if name.endswith("_x")
     ]
     return inputs
-
-
-def for_background(recordings: Sequence[Recording], options: Options, warnings: list[str]) -> Options:
-    """A model that read a gyroscope would tell a background without one by that alone."""
-
-    def turns(recording: Recording) -> bool:
-        return any(sensor_type(name) == "gyr" for name in recording.channels)
-
-    lacking = [each.path for each in options.background if not turns(each)]
-    if not (lacking and options.gyro and any(map(turns, recordings))):
-        return options
-    warnings.append(f"the gyroscope is not used, because {lacking[0]} in the background lacks it")
-    return replace(options, gyro=False)

@@ -1,12 +1,14 @@
 """Lists the ways in which a sensor can be worn, and turns samples as if it had been worn so."""
 
 import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...edge.frontend.mirror import flips_with
 from ..recordings import Recording
 
 UPSIDE_DOWN = (-1, -1, 1)
@@ -21,11 +23,8 @@ MIRRORED_AXES = {"fixed": 0, "wrist": 2, "pocket": 3}
 
 
 def channel_signs(channels: Sequence[str], signs: Sequence[int]) -> NDArray[np.int64]:
-    """A mirror flips one axis of acceleration, and the other two of rotation."""
-    handedness = int(np.prod(signs))
-    return np.array(
-        [signs["xyz".index(name[-1])] * (1 if name[:-2].endswith("acc") else handedness) for name in channels]
-    )
+    """Each channel's sign, given that of each axis of acceleration."""
+    return np.array([math.prod(signs["xyz".index(axis)] for axis in flips_with(name)) for name in channels])
 
 
 def worn(recording: Recording, signs: Sequence[int]) -> Recording:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -36,7 +36,7 @@ class Items(Protocol):
 class Split:
     """`fold` says which fold holds each item out, or is -1 if none does.
 
-    `untestable` lists the labels that only one person or recording has. No fold can both learn and test those.
+    `untestable` lists the labels that only one person or recording has: no fold can both learn and test one.
     """
 
     by: str
@@ -145,6 +145,21 @@ def apart_from(ends: NDArray[np.int64], held_out: NDArray[np.bool_], reach_sampl
         held, ends - reach_samples, "right"
     )
     return np.asarray(nearby == 0)
+
+
+def within(
+    held_out: HeldOut,
+    recording: Indices,
+    time_s: NDArray[Any],
+    before_s: float = 0,
+    after_s: float = 0,
+) -> NDArray[np.bool_]:
+    """Of the examples with these recordings and times, those in what is held out or within these margins."""
+    found = np.zeros(len(time_s), dtype=bool)
+    for number, intervals in enumerate(held_out):
+        for first_s, last_s in intervals:
+            found |= (recording == number) & (first_s - before_s < time_s) & (time_s <= last_s + after_s)
+    return found
 
 
 def _by_group(items: Items) -> Split | None:

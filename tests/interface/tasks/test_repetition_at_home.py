@@ -18,7 +18,7 @@ from wearkit.interface.io.files import open_model
 from wearkit.trainer.host import replay
 from wearkit.trainer.host.feed import counts
 from wearkit.trainer.host.jit import compile_kernel
-from wearkit.trainer.tasks.repetition.background import with_inputs
+from wearkit.trainer.tasks.background import with_inputs
 from wearkit.trainer.tasks.wearing import SIGNS, worn
 
 LIFTS = ["lift/correct"] * 4

@@ -29,7 +29,8 @@ def planned(model, budget_ms):
     spec = draft_description(PEOPLE, options, [])
     sizer, (family,) = sizing(spec, options), families(options)
     ranking = np.random.default_rng(0).permutation(len(spec["features"])).tolist()
-    columns, size = sizer.plan(family, ranking)
+    candidate = sizer.plan(family, ranking)
+    columns, size = candidate.columns, candidate.size
     return ranking, columns, size, sizer.bill.total_us(family.outline(size, 3), columns) / 1000
 
 

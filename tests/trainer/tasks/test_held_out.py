@@ -45,10 +45,10 @@ def without(made, label):
 
 
 def test_an_activity_fold_learns_nothing_of_the_people_whom_it_scores(monkeypatch):
-    learnt, scored, fit, score = [], [], activity.fit, activity.Trained.rounding_loss
+    learnt, scored, fit, score = [], [], activity.fit, activity.rounding_loss
     monkeypatch.setattr(activity, "fit", lambda rows, *rest: learnt.append(rows) or fit(rows, *rest))
     monkeypatch.setattr(
-        activity.Trained, "rounding_loss", lambda own, rows, of: scored.append(rows) or score(own, rows, of)
+        activity, "rounding_loss", lambda own, rows, of: scored.append(rows) or score(own, rows, of)
     )
     # p0 alone twists, p1 has two recordings and shares one with p2, and p3 never runs.
     recordings = [person(0, ["run", "sit", "walk", "twist"]), person(1), joined(person(2), person(1))]
@@ -61,6 +61,7 @@ def test_an_activity_fold_learns_nothing_of_the_people_whom_it_scores(monkeypatc
 def test_a_movement_fold_learns_nothing_of_the_people_whom_it_scores(monkeypatch):
     recordings = [mover(0), joined(mover(1), mover(0)), joined(mover(2), mover(1)), without(mover(3), "wave")]
     learnt, scored, cut, fit, add = [], [], movement.cut, fitting.fit, Tally.add
+    replayed = movement.replayed
 
     def marked(source, *rest):
         """Each cut carries its person's number in place of its time's fraction."""
@@ -69,16 +70,21 @@ def test_a_movement_fold_learns_nothing_of_the_people_whom_it_scores(monkeypatch
         numbers = np.array([int(name[1]) for name in source.subjects[rows]])
         return dataclasses.replace(cuts, time_s=np.floor(cuts.time_s) + numbers / 10)
 
-    def fitted(cuts, *rest):
-        learnt.append({f"p{round(10 * (time_s % 1))}" for time_s in cuts.time_s})
-        return fit(cuts, *rest)
+    def fitted(cuts, spec, options, division):
+        learnt.append({f"p{round(10 * (time_s % 1))}" for time_s in cuts.time_s[division.learnt]})
+        return fit(cuts, spec, options, division)
 
-    def added(tally, model, source, labels, within_s):
-        if not scored or scored[-1][0] is not model:
-            scored.append((model, set()))
+    def watched(*arguments):
+        for fold, *rest in replayed(*arguments):
+            if not scored or scored[-1][0] is not fold:
+                scored.append((fold, set()))
+            yield fold, *rest
+
+    def added(tally, source, events, labels, within_s):
         scored[-1][1].update(source.subjects[(within_s[0] < source.time_s) & (source.time_s <= within_s[1])])
-        add(tally, model, source, labels, within_s)
+        add(tally, source, events, labels, within_s)
 
+    monkeypatch.setattr(movement, "replayed", watched)
     monkeypatch.setattr(movement, "cut", marked)
     monkeypatch.setattr(fitting, "fit", fitted)
     monkeypatch.setattr(Tally, "add", added)
@@ -92,11 +98,11 @@ def test_an_exercise_fold_learns_nothing_of_the_people_whom_it_scores(monkeypatc
     recordings = [session(0, short), joined(session(1, short), session(0, short)), session(2, short)]
     learnt, fit = [], exercise_fitting.fit
 
-    def fitted(examples, rows, *rest):
-        own = examples[rows & (examples.source < len(recordings))]
+    def fitted(table, groups, options, division):
+        own = table.examples[division.learnt & (table.examples.source < len(recordings))]
         places = zip(own.source, own.time_s, strict=True)
         learnt.append({recordings[at].subjects[round(time_s * 50)] for at, time_s in places})
-        return fit(examples, rows, *rest)
+        return fit(table, groups, options, division)
 
     monkeypatch.setattr(exercise_fitting, "fit", fitted)
     report = train("exercise", recordings).report

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +15,8 @@ from ...host.measure import lead_samples, measure
 from ...recordings import Recording, stretches
 from ...validation import splits, truth
 from ...validation.truth import Indices
+from ..pipeline.fitting import rows_for
+from ..pipeline.table import ExampleTable
 from . import augment
 from .options import ActivityOptions
 
@@ -25,31 +26,20 @@ RECORDING_SPACING = 1 << 40
 
 
 @dataclass(frozen=True)
-class Examples:
-    """Labelled windows in order of time. Every field's first axis is the window."""
+class Examples(ExampleTable):
+    """Labelled windows in order of time.
 
-    features: NDArray[np.int32]  # [windows, versions, features]; version 0 is as recorded
-    label: Indices
+    `features` is [windows, versions, features], and version 0 is as recorded.
+    """
+
     pure: NDArray[np.bool_]  # wholly one label and one person, so fit to learn from
     person: Indices  # -1 where unknown
     end: NDArray[np.int64]  # in samples, plus RECORDING_SPACING for each recording before
     motion: NDArray[np.float32]  # standard deviation of acceleration, m/s²
 
-    def __len__(self) -> int:
-        return len(self.label)
-
-    def __getitem__(self, rows: NDArray[Any]) -> "Examples":
-        return Examples(*(getattr(self, field.name)[rows] for field in fields(self)))
-
     @property
     def recording(self) -> NDArray[np.int64]:
         return self.end // RECORDING_SPACING
-
-
-def join(parts: Sequence[Examples]) -> Examples:
-    return Examples(
-        *(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Examples))
-    )
 
 
 def balanced(examples: Examples, seed: int) -> Examples:
@@ -72,10 +62,9 @@ def learnable(examples: Examples) -> NDArray[np.intp]:
 def rows_of(examples: Examples, spec: Description, columns: list[int]) -> Rows:
     """Every version of the pure windows."""
     features = examples.features[:, :, columns][examples.pure]
-    labels = np.searchsorted(learnable(examples), examples.label)
     each = np.repeat(np.flatnonzero(examples.pure), features.shape[1])
-    names = [spec["features"][column] for column in columns]
-    return Rows(names, features.reshape(-1, len(columns)), labels[each], splits.split(examples).fold[each])
+    folds = splits.split(examples).fold[each]
+    return rows_for(spec, columns, features.reshape(-1, len(columns)), examples.label[each], folds)
 
 
 def example_hop(spec: Description) -> int:
@@ -86,6 +75,23 @@ def example_hop(spec: Description) -> int:
 def reach_samples(spec: Description) -> int:
     """Windows that end further apart than this share no sample, however they were varied."""
     return math.ceil((int(spec["window"]) + lead_samples(spec)) * math.exp(augment.TEMPO))
+
+
+def times_of(
+    examples: Examples, rows: NDArray[np.bool_], spec: Description, recordings: int
+) -> splits.HeldOut:
+    """The times of the decisions that belong to these examples: from each one's end, for a hop."""
+    hop, ends = example_hop(spec), examples.end[rows]
+    firsts, lasts = ends[~np.isin(ends - hop, ends)], ends[~np.isin(ends + hop, ends)]
+    times: splits.HeldOut = [[] for _ in range(recordings)]
+    for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True):
+        first_s, last_s = ((end % RECORDING_SPACING - 0.5) / spec["rate_hz"] for end in (first, last + hop))
+        times[first // RECORDING_SPACING].append((first_s, last_s))
+    return times
+
+
+def held_out_rows(examples: Examples, held_out: splits.HeldOut, spec: Description) -> NDArray[np.bool_]:
+    return splits.within(held_out, examples.recording, examples.end % RECORDING_SPACING / spec["rate_hz"])
 
 
 def cut(
@@ -118,14 +124,11 @@ def cut(
         done += len(run_ends)
         for first in range(0, len(labelled), step):
             at = labelled[first : first + step]
-            versions = [augment.clips(frames, clock[at] - start, length)]
-            versions += [
-                augment.varied_clips(frames, clock[at] - start, length, inputs, random) for _ in range(copies)
-            ]
-            if options.wear not in (None, "fixed"):
-                versions[1:] = [
-                    augment.flipped(each, inputs, str(options.wear), random) for each in versions[1:]
-                ]
+            own_ends = clock[at] - start
+            varied = [augment.varied_clips(frames, own_ends, length, inputs, random) for _ in range(copies)]
+            for copy in varied:
+                copy.mirror(options.wear or "fixed", random)
+            versions = [augment.clips(frames, own_ends, length), *(copy.frames() for copy in varied)]
             features = measure(spec, np.concatenate(versions)).reshape(copies + 1, len(at), -1).swapaxes(0, 1)
             end = clock[at] + number * RECORDING_SPACING
             parts.append(

@@ -11,7 +11,8 @@ from ....edge.frequency import hop_samples
 from ...budget import catalogue
 from ...recordings import Recording
 from ...validation import truth
-from ..front_end import BACKGROUND, for_background, front_end, name_of
+from ..background import for_classifier
+from ..front_end import BACKGROUND, front_end, name_of
 from ..wearing import MIRRORED_AXES
 from .options import ActivityOptions
 
@@ -32,7 +33,7 @@ def draft_description(
     for name in options.features or ():
         _check_feature(name, recordings[0], options.features or ())
     useful = [recording for recording in recordings if recording.labels.isin(labels).any()]
-    spec = front_end(useful, for_background(useful, options, warnings), warnings, options.features or ())
+    spec = front_end(useful, for_classifier(useful, options, warnings), warnings, options.features or ())
     rate_hz, inputs = spec["rate_hz"], spec["inputs"]
     window = round((options.window_s or _WINDOW_S) * rate_hz)
     require(2 <= window <= MAX_WINDOW, f"a window must hold 2 to {MAX_WINDOW} samples, not {window}.")

@@ -3,18 +3,16 @@
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from joblib import delayed
-from numpy.typing import NDArray
 
 from ....edge.description import Description
 from ....edge.errors import InputError
-from ...budget.account import account, describe_classifier
-from ...modelfile.file import in_memory
-from ...modelfile.packing import assemble
+from ...budget.account import account
 from ...modelfile.provenance import people_in
 from ...modelfile.samples import label_samples
 from ...recordings import Recording
@@ -22,13 +20,17 @@ from ...validation import splits, truth
 from ...validation.jobs import counted
 from ..base import Outcome, Progress
 from ..front_end import BACKGROUND, name_of
+from ..pipeline.fitting import Trained
+from ..pipeline.folds import Division, Fold, fit_folds, replayed
+from ..pipeline.outcome import described, pack
 from . import background, scoring
 from . import examples as example_table
-from .examples import RECORDING_SPACING, Examples, example_hop, learnable, reach_samples
-from .fit import Trained, affordable, fit
+from .decisions import rounding_loss
+from .diagnostics.studies import Diagnostics
+from .examples import Examples, example_hop, held_out_rows, learnable, reach_samples, times_of
+from .fit import affordable, fit
 from .options import ActivityOptions
 from .plan import draft_description
-from .studies import Diagnostics, Fold
 
 # Varied copies fill the table up to about this many rows, within these bounds.
 _ROWS = 50_000
@@ -37,6 +39,7 @@ _COPIES = (1, 8)
 _BACKGROUND_DECAY_SHARE = 0.1
 # It also has far more windows than any one activity, and would win every close call.
 _BACKGROUND_ODDS = 0.6
+_SAMPLE_S = 6
 
 
 def train(
@@ -47,54 +50,40 @@ def train(
 ) -> Outcome:
     """The people in `spared` take part in the scoring, but the model that is kept never sees them."""
     warnings: list[str] = []
-    spec, examples = examples_of(recordings, options, progress, warnings)
-    usual_ms, options = options.budget_ms, affordable(spec, options)
-    if options.budget_ms != usual_ms:
-        warnings.append(f"no model fits the usual {usual_ms:g} ms, so the budget is {options.budget_ms:g} ms")
+    spec = draft_description(recordings, options, warnings)
+    options = affordable(spec, options, warnings)
+    truth.matching(spec["labels"], options.static or (), "--static")
+    examples = examples_of(recordings, spec, options, progress, warnings)
     if options.background:
         options = replace(options, decay_share=_BACKGROUND_DECAY_SHARE, last_label_odds=_BACKGROUND_ODDS)
     recordings, options = _labelled(recordings, spec, options), replace(options, background=())
-    people = people_in(recordings)
     split = splits.split(examples)
     untestable = [spec["labels"][label] for label in split.untestable]
     warnings += [splits.untestable_warning(label, split.by) for label in untestable if label != BACKGROUND]
     # Decisions at another frequency fall between the examples, so the margin is wider by a hop.
     margin = reach_samples(spec) + example_hop(spec)
-    rests = {fold: splits.apart_from(examples.end, split.fold == fold, margin) for fold in range(split.count)}
-    rests = {fold: rest for fold, rest in rests.items() if len(learnable(examples[rest])) > 1}
-    everyone = ~np.isin(examples.person, [people.index(name) for name in spared])
-    jobs = [delayed(_fit_rows)(examples, rows, spec, options) for rows in (everyone, *rests.values())]
-    trained, *fold_models = counted("Selecting and fitting", jobs, progress)
+    divisions = [
+        Division(
+            splits.apart_from(examples.end, split.fold == fold, margin),
+            times_of(
+                examples,
+                (split.fold == fold) & ~np.isin(examples.label, split.untestable),
+                spec,
+                len(recordings),
+            ),
+        )
+        for fold in range(split.count)
+    ]
+    divisions = [division for division in divisions if len(learnable(examples[division.learnt])) > 1]
+    everyone = Division(~np.isin(examples.person, list(map(people_in(recordings).index, spared))), [])
+    trained, folds = fit_folds(partial(_fit_rows, examples, spec, options), everyone, divisions, progress)
 
-    scores = _score(recordings, examples, split, dict(zip(rests, fold_models, strict=True)), spec, progress)
+    scores = _score(recordings, examples, split.by, folds, spec, progress)
     if scores["accuracy"] is None:
         warnings.append("there is too little data to hold any out, so the model has no score")
-    report = {"task": options.task, **scores, **_describe(trained, options), "warnings": warnings}
+    report = {**described(trained, options), **scores, **_describe(trained, options), "warnings": warnings}
     seen = [recording for recording in recordings if not recording.subjects.isin(list(spared)).all()]
-    folds = [
-        Fold(
-            rest,
-            _scored(examples, split, fold) & (examples.label != background.index_in(spec["labels"])),
-            own,
-        )
-        for (fold, rest), own in zip(rests.items(), fold_models, strict=True)
-    ]
-    return Outcome(
-        pack(trained, seen, report, options.wear or "fixed"),
-        report,
-        Diagnostics(examples, spec, options, trained, folds),
-    )
-
-
-def examples_of(
-    recordings: Sequence[Recording], options: ActivityOptions, progress: Progress, warnings: list[str]
-) -> tuple[Description, Examples]:
-    """The description with every candidate feature, and the windows."""
-    spec = draft_description(recordings, options, warnings)
-    affordable(spec, options)
-    truth.matching(spec["labels"], options.static or (), "--static")
-    recordings, options = _labelled(recordings, spec, options), replace(options, background=())
-    return spec, _cut(recordings, spec, options, people_in(recordings), progress, warnings)
+    return Outcome(_pack(trained, seen, report), report, Diagnostics(examples, spec, options, trained, folds))
 
 
 def _labelled(
@@ -104,14 +93,16 @@ def _labelled(
     return own + background.labelled(options.background)
 
 
-def _cut(
+def examples_of(
     recordings: Sequence[Recording],
     spec: Description,
     options: ActivityOptions,
-    people: list[str],
     progress: Progress,
     warnings: list[str],
 ) -> Examples:
+    """The windows of the recordings and of the background, with every feature of `spec`."""
+    recordings, options = _labelled(recordings, spec, options), replace(options, background=())
+    people = people_in(recordings)
     seconds = sum(each.labels.isin(spec["labels"]).sum() / max(each.rate_hz, 1) for each in recordings)
     wanted = math.ceil(_ROWS / (seconds * spec["rate_hz"] / example_hop(spec))) - 1
     copies = int(np.clip(wanted, *_COPIES)) if options.augment else 0
@@ -139,76 +130,54 @@ def _cut(
         warnings.append(
             f"every stretch of {short} is shorter than a window ({window}), so the model cannot learn it"
         )
-    return example_table.join([part for own in parts for part in own])
+    return Examples.joined([part for own in parts for part in own])
 
 
-def _fit_rows(examples: Examples, rows: Any, spec: Description, options: ActivityOptions) -> Trained:
-    return fit(examples[rows], spec, options)
-
-
-def _scored(examples: Examples, split: splits.Split, fold: int) -> NDArray[np.bool_]:
-    return np.asarray((split.fold == fold) & ~np.isin(examples.label, split.untestable))
+def _fit_rows(examples: Examples, spec: Description, options: ActivityOptions, division: Division) -> Trained:
+    return fit(examples[division.learnt], spec, options)
 
 
 def _score(
     recordings: Sequence[Recording],
     examples: Examples,
-    split: splits.Split,
-    models: Mapping[int, Trained],
+    by: str,
+    folds: Sequence[Fold],
     spec: Description,
     progress: Progress,
 ) -> dict[str, Any]:
-    """Stream each recording through the integer model of each fold that held some of it out."""
     tables = []
-    lost = windows = 0
-    for done, (fold, trained) in enumerate(models.items(), start=1):
-        held_out = examples[_scored(examples, split, fold)]
-        windows += len(held_out)
-        label_of = trained.labels_in(spec)
-        lost += trained.rounding_loss(held_out, label_of)
-        model = in_memory(trained.spec, trained.fitted.arrays)
-        for number in np.unique(held_out.recording):
-            table = scoring.judged(model, recordings[number])
-            # A decision belongs to the example that ends with it, or less than a hop before.
-            end = table["end"].to_numpy() + number * RECORDING_SPACING
-            before = held_out.end[(np.searchsorted(held_out.end, end, side="right") - 1).clip(min=0)]
-            own = (before <= end) & (end < before + example_hop(spec))
-            tables.append(table[own & table["truth"].isin(spec["labels"])])
-        progress("Scoring", done, len(models))
+    for fold, number, table in replayed(scoring.judged, folds, recordings, progress):
+        end_s = table["end"].to_numpy() / spec["rate_hz"]
+        is_held_out = splits.within(fold.held_out, np.full(len(table), number), end_s)
+        tables.append(table[is_held_out & table["truth"].isin(spec["labels"])])
     if not any((table["truth"] != BACKGROUND).any() for table in tables):
-        return {"accuracy": None, "macro_f1": None, **splits.described(split.by, 0)}
+        return {"accuracy": None, "macro_f1": None, **splits.described(by, 0)}
     table = pd.concat(tables, ignore_index=True)
+    tested = [(fold.trained, examples[held_out_rows(examples, fold.held_out, spec)]) for fold in folds]
+    lost = sum(rounding_loss(trained, own, spec) for trained, own in tested)
     is_background = table["truth"] == BACKGROUND
     return {
         **scoring.scores(table[~is_background], [label for label in spec["labels"] if label != BACKGROUND]),
         "background": background.scores(table[is_background]),
-        **splits.described(split.by, len(models)),
-        "folds": len(models),
-        "quantisation_loss": lost / windows,
+        **splits.described(by, len(folds)),
+        "folds": len(folds),
+        "quantisation_loss": lost / sum(len(own) for _, own in tested),
     }
 
 
 def _describe(trained: Trained, options: ActivityOptions) -> dict[str, Any]:
     spec, rate_hz = trained.spec, trained.spec["rate_hz"]
-    costs = account(spec, options.compress)
     return {
-        **describe_classifier(spec),
-        "validation_accuracy": trained.tried,
-        "rate_hz": rate_hz,
+        "validation_accuracy": dict(trained.validation),
         "window_s": spec["window"] / rate_hz,
         "frequency_hz": {"dynamic": rate_hz / spec["hops"][0], "static": rate_hz / spec["hops"][1]},
         "smoothing_s": spec["smoothing"] / rate_hz,
         "static": spec["static"],
-        "wear": options.wear or "fixed",
-        "budget_ms": None if options.budget_ms == math.inf else options.budget_ms,
-        **costs,
+        **account(spec, options.compress),
     }
 
 
-_SAMPLE_S = 6
-
-
-def pack(trained: Trained, recordings: Sequence[Recording], report: Mapping[str, Any], wear: str) -> bytes:
+def _pack(trained: Trained, recordings: Sequence[Recording], report: Mapping[str, Any]) -> bytes:
     spec = trained.spec
     found = label_samples(recordings, spec, _SAMPLE_S)
     samples = {label: found[label] for label in spec["labels"] if label in found}
@@ -216,5 +185,6 @@ def pack(trained: Trained, recordings: Sequence[Recording], report: Mapping[str,
         samples.values(), key=lambda frames: (len(frames) >= spec["window"], frames.var(axis=0).sum())
     )
     test_frames = spec["window"] + min(spec["hops"][0], spec["window"])
-    frames, fitted = np.resize(liveliest, (test_frames, len(spec["inputs"]))), trained.fitted
-    return assemble(spec, fitted.arrays, frames, samples, report, recordings, fitted.float_arrays, wear)
+    return pack(
+        trained, report, np.resize(liveliest, (test_frames, len(spec["inputs"]))), samples, recordings
+    )

@@ -10,6 +10,7 @@ from ....edge.errors import InputError, require
 from ....edge.tasks.exercise.windows import MARGIN
 from ...recordings import Recording
 from ...validation import truth
+from ..background import for_classifier
 from ..front_end import BACKGROUND as BACKGROUND
 from ..front_end import front_end, liveliest_unit, name_of
 from ..periods import repeating_period
@@ -73,7 +74,7 @@ def draft_description(
         "whole": _FULL_PERIOD_SIMILARITY,
         "periods": [1] * (len(labels) + 1),
         "margins": [MARGIN] * (len(labels) + 1),
-        "features": candidates(inputs),
+        "features": candidates(inputs if for_classifier(recordings, options, warnings).gyro else inputs[:3]),
     }
 
 

@@ -19,14 +19,14 @@ from ...host.jit import compile_kernel
 from ...recordings import Recording
 from ...recordings.recording import STANDARD_GRAVITY
 from ...validation import truth
-
-Floats = NDArray[np.float64]
+from ..pipeline.augmentation import Copy, Floats, drift
+from ..pipeline.table import ExampleTable
 
 _BLOCK_SAMPLES = 1000
 # A cut stands for a movement if it is decided after this share of it, and no later than this after its end.
 _DONE_SHARE = 0.7
 _LATE_S = 2.0
-# At full strength: the change of pace for a whole copy and from moment to moment, and of the sensor's tilt.
+# At full strength: the change of tempo for all of a copy and within it, and of the sensor's tilt.
 _TEMPO, _WARP, _WARP_S = 0.2, 0.3, 1.6
 _TILT_DEGREES, _WOBBLE_DEGREES, _WOBBLE_S = 13.0, 7.0, 3.0
 # And that of the shaking, of the push along gravity, and of the sensor's reading at rest, in g.
@@ -35,14 +35,13 @@ _ONE_G = STANDARD_GRAVITY * UNITS["acc"]["counts_per_unit"]
 
 
 @dataclass(frozen=True)
-class Cut:
+class Cut(ExampleTable):
     """Rows of cuts. `strength` is how much their copy was varied, from 0 for the recording itself to 1."""
 
-    features: NDArray[np.int32]
-    label: NDArray[np.intp]
     is_piece: NDArray[np.bool_]  # of a movement that another cut shows better
     time_s: Floats
     strength: Floats
+    source: truth.Indices  # the recording's number
 
 
 class _Collector(Cuts):
@@ -78,15 +77,10 @@ def cut(
             source, copy = varied(frames, rate_hz, spec["inputs"], strength, random)
             features, places = cuts_of(spec, copy)
             times_s = (start + source[places.clip(max=len(source) - 1)]) / rate_hz
-            parts.append(
-                (
-                    features,
-                    *_labels(times_s, spans, spec["labels"]),
-                    times_s[:, 2],
-                    np.full(len(places), strength),
-                )
-            )
-    return Cut(*map(np.concatenate, zip(*parts, strict=True)))
+            label, is_piece = _labels(times_s, spans, spec["labels"])
+            same = np.ones(len(label), np.intp)
+            parts.append(Cut(features, label, is_piece, times_s[:, 2], strength * same, number * same))
+    return Cut.joined(parts)
 
 
 def _labels(
@@ -114,31 +108,21 @@ def _labels(
 def varied(
     frames: NDArray[np.int16], rate_hz: int, inputs: list[str], strength: float, random: np.random.Generator
 ) -> tuple[Floats, NDArray[np.int16]]:
-    """The frames at a changing pace, vigour and tilt, and where in the original each of them lies."""
+    """The frames at a changing tempo, vigour and tilt, and where in the original each of them lies."""
     count = len(frames)
     if not strength:
         return np.arange(count, dtype=np.float64), frames
 
-    def drift(length: int, period_s: float) -> Floats:
-        knots = np.arange(0, length + period_s * rate_hz, period_s * rate_hz)
-        return np.interp(np.arange(length), knots, random.normal(size=len(knots)))
-
-    pace = np.exp(strength * (random.uniform(-_TEMPO, _TEMPO) + _WARP * drift(2 * count, _WARP_S)))
-    source = np.cumsum(pace) - pace[0]
-    source = source[source <= count - 1]
-    values = np.column_stack([np.interp(source, np.arange(count), axis) for axis in frames.T])
-    wobble = np.column_stack([drift(len(source), _WOBBLE_S) for _ in range(3)])
+    log_tempo = random.uniform(-_TEMPO, _TEMPO) + _WARP * drift(2 * count, _WARP_S * rate_hz, random)
+    copy = Copy.warped(frames, inputs, strength * log_tempo)
+    length = len(copy.source)
+    wobble = np.column_stack([drift(length, _WOBBLE_S * rate_hz, random) for _ in range(3)])
     degrees = _TILT_DEGREES * random.normal(size=3) + _WOBBLE_DEGREES * wobble
-    tilt = Rotation.from_rotvec(np.radians(strength * degrees))
-    shaking, push, offset = (strength * drift(len(source), _VIGOUR_S)[:, None] for _ in range(3))
-    for column in range(0, len(inputs), 3):
-        own = values[:, column : column + 3]
-        if inputs[column].endswith("gyr_x"):
-            own = own * pace[: len(source), None]
-        else:
-            slow = uniform_filter1d(own, max(1, rate_hz // 5), axis=0)
-            size = np.sqrt(np.einsum("ij,ij->i", slow, slow))[:, None].clip(min=_ONE_G / 2)
-            wanted = _ONE_G * (1 + _OFFSET_G * offset) + (size - _ONE_G) * np.exp(_PUSH * push)
-            own = slow * (wanted / size) + (own - slow) * np.exp(_SHAKING * shaking)
-        values[:, column : column + 3] = tilt.apply(own)
-    return source, np.rint(values).clip(-32768, 32767).astype(np.int16)
+    shaking, push, offset = (strength * drift(length, _VIGOUR_S * rate_hz, random)[:, None] for _ in range(3))
+    for acc in copy.sensors("acc"):
+        slow = uniform_filter1d(acc, max(1, rate_hz // 5), axis=0)
+        size = np.sqrt(np.einsum("ij,ij->i", slow, slow))[:, None].clip(min=_ONE_G / 2)
+        wanted = _ONE_G * (1 + _OFFSET_G * offset) + (size - _ONE_G) * np.exp(_PUSH * push)
+        acc[:] = slow * (wanted / size) + (acc - slow) * np.exp(_SHAKING * shaking)
+    copy.turn(Rotation.from_rotvec(-np.radians(strength * degrees)).as_matrix())
+    return copy.source, copy.frames()

@@ -1,18 +1,19 @@
 """Fits one integer model to the labelled cuts."""
 
 import numpy as np
-from threadpoolctl import threadpool_limits
+from numpy.typing import NDArray
 
 from ....edge.description import Description
 from ...budget.catalogue import inputs_for
 from ...budget.costs import Bill
 from ...budget.sizing import Sizing
 from ...classifiers import family_for_events
-from ...classifiers.family import Fitted, Rows
 from ...selection import budget
+from ...validation.truth import Indices
+from ..pipeline.fitting import Trained, fit_candidate, rows_for
+from ..pipeline.folds import Division
 from .cutting import Cut
 from .options import MovementOptions
-from .plan import BACKGROUND
 
 # With the wristband's firmware, a model of this much needs about 97 KB.
 _MEMORY_BYTES = 67_230
@@ -40,46 +41,37 @@ def sizing(spec: Description, options: MovementOptions) -> Sizing:
     )
 
 
-def fit(cuts: Cut, spec: Description, options: MovementOptions) -> tuple[Description, Fitted]:
-    family, sizer = family_for_events(options), sizing(spec, options)
-    present, labels = np.unique(cuts.label, return_inverse=True)
-    features, ranking = cuts.features, list(range(len(spec["features"])))
+def fit(cuts: Cut, spec: Description, options: MovementOptions, division: Division) -> Trained:
+    cuts, family, sizer = cuts[division.learnt], family_for_events(options), sizing(spec, options)
     # The tail of a movement looks like the tail of any other, and would teach guessing.
     is_background = cuts.label == len(spec["labels"]) - 1
-    whole = is_background | ~cuts.is_piece
-    whole |= ~np.isin(labels, labels[whole])
-    # Sums that are split among threads come out differently on each machine.
-    with threadpool_limits(1):
-        if not options.preset:
-            offered = Rows(spec["features"], features[whole], labels[whole])
-            ranking = budget.rank(offered, sizer.bill, options.seed, options.weight_decay)
-        plan = sizer.plan(family, ranking)
-        assert plan is not None
-        columns, size = plan
-        features = features[:, columns]
-        if family.name == "nn" and options.augment:
-            random = np.random.default_rng(options.seed)
-            weights = np.where(is_background, _BACKGROUND_WEIGHT, whole)
-            rows = random.choice(len(labels), max(len(labels), _SWAPPED_ROWS), p=weights / weights.sum())
-            others = features[
-                random.integers(len(labels), size=(len(rows), len(columns))), np.arange(len(columns))
-            ]
-            features, labels = (
-                np.where(random.random(others.shape) < _SWAPPED_SHARE, others, features[rows]),
-                labels[rows],
-            )
-        if family.name == "rules" and not options.one_rule_each:
-            features, labels = features[whole], labels[whole]
-        names = [spec["features"][column] for column in columns]
-        fitted = family.fit(Rows(names, features, labels), size)
-    names, learnt = [names[index] for index in fitted.used], [spec["labels"][label] for label in present]
-    chosen: Description = {
-        "inputs": inputs_for([*names, f"after({spec['segmenter']['unit']}acc_x)"], spec),
-        "labels": learnt,
-        "background": learnt.index(BACKGROUND) if BACKGROUND in learnt else -1,
-        "features": names,
-        "classifier": fitted.classifier,
-    }
+    is_telling = is_background | ~cuts.is_piece
+    is_telling |= ~np.isin(cuts.label, cuts.label[is_telling])
+    ranking = list(range(len(spec["features"])))
+    if not options.preset:
+        rows = rows_for(spec, ranking, cuts.features[is_telling], cuts.label[is_telling])
+        ranking = budget.rank(rows, sizer.bill, options.seed, options.weight_decay)
+    candidate = sizer.plan(family, ranking)
+    features, label = cuts.features[:, candidate.columns], cuts.label
+    if family.name == "nn" and options.augment:
+        weights = np.where(is_background, _BACKGROUND_WEIGHT, is_telling)
+        features, label = _swapped(features, label, weights, options.seed)
+    if family.name == "rules" and not options.one_rule_each:
+        features, label = features[is_telling], label[is_telling]
+    present, rows = np.unique(label), rows_for(spec, candidate.columns, features, label)
+    trained = fit_candidate(candidate, rows, present, spec | {"background": -1})
+    needed = [*trained.spec["features"], f"after({spec['segmenter']['unit']}acc_x)"]
+    own: Description = {"inputs": inputs_for(needed, spec)}
     if "chain" in spec:
-        chosen["chain"] = [spec["chain"][label] for label in present]
-    return {**spec, **chosen}, fitted
+        own["chain"] = [spec["chain"][label] for label in present]
+    return trained.amended(own)
+
+
+def _swapped(
+    features: NDArray[np.int32], label: Indices, weights: NDArray[np.float64], seed: int
+) -> tuple[NDArray[np.int32], Indices]:
+    """Rows drawn by these weights, each with some of its features taken from other rows."""
+    random, (count, width) = np.random.default_rng(seed), features.shape
+    rows = random.choice(count, max(count, _SWAPPED_ROWS), p=weights / weights.sum())
+    others = features[random.integers(count, size=(len(rows), width)), np.arange(width)]
+    return np.where(random.random(others.shape) < _SWAPPED_SHARE, others, features[rows]), label[rows]

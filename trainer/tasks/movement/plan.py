@@ -8,8 +8,9 @@ from ....edge.errors import InputError, require
 from ...host.feed import UNITS
 from ...recordings import Recording
 from ...validation import truth
+from ..background import for_classifier
 from ..front_end import BACKGROUND as BACKGROUND
-from ..front_end import for_background, front_end, liveliest_unit, name_of
+from ..front_end import front_end, liveliest_unit, name_of
 from ..wearing import MIRRORED_AXES
 from . import chain
 from .options import MovementOptions
@@ -36,7 +37,7 @@ def draft_description(
             f"{name_of(recordings)}: training needs labelled movements, none of them called {BACKGROUND}. "
             "Label each from its start to its end."
         )
-    spec = front_end(recordings, for_background(recordings, options, warnings), warnings)
+    spec = front_end(recordings, for_classifier(recordings, options, warnings), warnings)
     rate_hz, inputs = spec["rate_hz"], spec["inputs"]
     units = list(dict.fromkeys(name[: -len("acc_x")] for name in inputs))
     gaps_s = [

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from ....edge.model import Model
 from ...host import replay
 from ...recordings import Recording
 from ...validation import truth
@@ -27,8 +26,8 @@ class Tally:
 
     def add(
         self,
-        model: Model,
         recording: Recording,
+        events: Sequence[replay.Said],
         labels: Sequence[str],
         within_s: tuple[float, float] | None = None,
     ) -> None:
@@ -36,7 +35,7 @@ class Tally:
         first_s, last_s = within_s or (-1, recording.duration_s + 1)
         spans = truth.spans(recording, labels)
         unclaimed = list(spans)
-        for event in replay.timed_events(model, recording):
+        for event in events:
             own = [
                 each
                 for each in unclaimed
@@ -57,9 +56,9 @@ class Tally:
             recording.rate_hz, 1
         )
 
-    def add_background(self, model: Model, recording: Recording) -> None:
+    def add_background(self, recording: Recording, events: Sequence[replay.Said]) -> None:
         """Every event is false, whatever the recording's labels."""
-        self.false += [(str(event.label), None) for event in replay.timed_events(model, recording)]
+        self.false += [(str(event.label), None) for event in events]
         self.seconds += len(recording.time_s) / max(recording.rate_hz, 1)
 
     def false_events(self) -> dict[str, float]:

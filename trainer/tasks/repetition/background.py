@@ -2,27 +2,24 @@
 
 from array import array
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import gaussian_filter1d
 
-from ....edge.errors import require
 from ....edge.frontend.replay import play
 from ....edge.model import Model
 from ....edge.runtime import Runtime
 from ....edge.tasks.repetition.evidence import Evidence
 from ....edge.tasks.repetition.warping import ONE
-from ...host.feed import feed_for, own_names, sensor_type
+from ...host.feed import feed_for
 from ...host.jit import compile_kernel
 from ...recordings import Recording
+from ..background import with_inputs
 from ..base import Progress
 
 _MARGIN = 0.9  # for background that training did not see
 _LOWEST_BAR = 0.08  # few real repetitions are nearer than this to their template
 _STRICT_BAR = 0.3
-_SMOOTHING_S = 0.15
 
 
 class _Witness(Evidence):
@@ -71,28 +68,6 @@ def bars_against(
                 "templates will count"
             )
     return np.array([bars[name] for name in exercises], np.uint16)
-
-
-def with_inputs(recording: Recording, inputs: Sequence[str]) -> Recording:
-    """A missing gyroscope is estimated from how gravity turns. A turn about the vertical does not show."""
-    missing = [name for name in own_names(recording, inputs) if name not in recording.channels]
-    lacking = [name for name in missing if sensor_type(name) == "acc"]
-    require(
-        not lacking,
-        f"{recording.path}: this background lacks {', '.join(lacking)}. Record it with the model's sensor "
-        "units, or choose one unit with --channels.",
-    )
-    for unit in sorted({name[: -len("gyr_x")] for name in missing}):
-        up = recording.columns([f"{unit}acc_{axis}" for axis in "xyz"]).astype(np.float64)
-        up = gaussian_filter1d(up, _SMOOTHING_S * recording.rate_hz, axis=0)
-        up /= np.linalg.norm(up, axis=1, keepdims=True).clip(min=1)
-        turning = np.cross(np.diff(up, axis=0, prepend=up[:1]) * recording.rate_hz, up)
-        recording = replace(
-            recording,
-            channels=(*recording.channels, *(f"{unit}gyr_{axis}" for axis in "xyz")),
-            values=np.hstack([recording.values, turning.astype(np.float32)]),
-        )
-    return recording
 
 
 def _lowered(usual: int, runs: Sequence[list[int]]) -> int:

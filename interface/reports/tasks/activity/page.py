@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from .....export.bench import battery
-from .....trainer.tasks.activity import studies as trials
-from .....trainer.tasks.activity.operating_points import operating_points
+from .....trainer.tasks.activity.diagnostics import studies as trials
+from .....trainer.tasks.activity.diagnostics.operating_points import operating_points
 from ....io import feedback
 from ...classifier import classifier
 from ...page import render

@@ -9,7 +9,7 @@ from recordings_support import G, motion, people, person, recording
 from wearkit.trainer.modelfile.file import decode
 from wearkit.trainer.tasks import options_for
 from wearkit.trainer.tasks.activity import scoring, training
-from wearkit.trainer.tasks.activity.operating_points import operating_points
+from wearkit.trainer.tasks.activity.diagnostics.operating_points import operating_points
 from wearkit.trainer.tasks.wearing import SIGNS, worn
 
 QUICK = {"model": "nn", "select": "budget", "smoothing_s": 0}

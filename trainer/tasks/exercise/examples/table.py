@@ -11,6 +11,7 @@ from .....edge.description import Description
 from .....edge.tasks.exercise.features import WINDOW
 from .....edge.tasks.exercise.rhythm import HOP
 from ....recordings import Recording
+from ....validation import splits
 from ....validation.jobs import counted
 from ....validation.splits import HeldOut
 from ...base import Progress
@@ -42,11 +43,7 @@ class Table:
     def rows(self, held_out: HeldOut) -> NDArray[np.bool_]:
         """The windows that share no sample with what is held out."""
         reach_s = 2 * WINDOW * self.spec["bin"] / self.spec["rate_hz"]
-        source, time_s = self.examples.source, self.examples.time_s
-        apart = np.ones(len(source), dtype=bool)
-        for number, intervals in enumerate(held_out):
-            for first_s, last_s in intervals:
-                apart &= (source != number) | (time_s <= first_s) | (time_s > last_s + reach_s)
+        apart = ~splits.within(held_out, self.examples.source, self.examples.time_s, after_s=reach_s)
         counts = np.bincount(self.examples.label[apart], minlength=len(self.spec["labels"]))
         return np.asarray(apart & (counts >= _LEAST_WINDOWS)[self.examples.label])
 
@@ -104,11 +101,7 @@ def measured(
         delayed(windows.of_made_up)(Job(spec, vary, options.seed, len(own) + at), pieces) for at in (0, 1)
     ]
     results = list(counted("Measuring windows", jobs, progress))
-    table = windows.joined([part for each in results for part in each.examples])
-    lacking = [
-        len(recordings) + at for at, each in enumerate(background) if not windows.has_all_inputs(each, spec)
-    ]
-    _lend_gyroscope(table, np.isin(table.source, lacking), spec, options.seed)
+    table = Examples.joined([part for each in results for part in each.examples])
     return Table(spec, table, sets, [each.found for each in results])
 
 
@@ -130,13 +123,3 @@ def _variation(
     slowest_hz = min((each.rate_hz for each in background if each.rate_hz > 1), default=spec["rate_hz"])
     coarse_hz = slowest_hz if slowest_hz < 0.8 * spec["rate_hz"] else None
     return Variation(spec["inputs"], spec["rate_hz"], options.wear, int(np.argmax(felt)), coarse_hz)
-
-
-def _lend_gyroscope(table: Examples, lacking: NDArray[np.bool_], spec: Description, seed: int) -> None:
-    """Background without a gyroscope takes its features from other windows, at random.
-
-    Otherwise the model would learn that a gyroscope which reads 0 means background, and nothing else from it.
-    """
-    columns = np.flatnonzero(["gyr_" in name for name in spec["features"]])
-    lenders = np.random.default_rng(seed).choice(np.flatnonzero(~lacking), lacking.sum())
-    table.features[np.ix_(np.flatnonzero(lacking), columns)] = table.features[np.ix_(lenders, columns)]

@@ -2,8 +2,7 @@
 
 from array import array
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,13 +13,15 @@ from .....edge.frontend.stream import Stream
 from .....edge.tasks.exercise.features import WINDOW
 from .....edge.tasks.exercise.rhythm import HOP
 from .....edge.tasks.exercise.windows import Windows
-from ....host.feed import own_names, resampled
+from ....host.feed import resampled
 from ....host.jit import compile_kernel
 from ....recordings import Recording
+from ...pipeline.augmentation import Frames
+from ...pipeline.table import ExampleTable
 from ..truth import TrueSet
 from . import made_up
 from .tracing import trace
-from .variation import Frames, Variation
+from .variation import Variation
 
 _UNSURE = -1
 # The least share of a window that makes it an exercise, and the most of one that background may hold.
@@ -35,16 +36,11 @@ _REPEATS = 4096 * 0.7
 
 
 @dataclass(frozen=True)
-class Examples:
-    """Every field's first axis is the window. `source` is the number of the job that measured it."""
+class Examples(ExampleTable):
+    """Windows. `source` is the number of the job that measured one."""
 
-    features: NDArray[np.int32]
-    label: NDArray[np.intp]
     time_s: NDArray[np.float64]
     source: NDArray[np.intp]
-
-    def __getitem__(self, rows: NDArray[Any]) -> "Examples":
-        return Examples(*(getattr(self, field.name)[rows] for field in fields(self)))
 
 
 @dataclass(frozen=True)
@@ -61,12 +57,6 @@ class Job:
     vary: Variation
     seed: int
     source: int
-
-
-def joined(parts: Sequence[Examples]) -> Examples:
-    return Examples(
-        *(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(Examples))
-    )
 
 
 class _Collector(Windows):
@@ -93,14 +83,11 @@ class _Collector(Windows):
 def of_recording(
     job: Job, recording: Recording, sets: Sequence[TrueSet], copies: int, rest: float
 ) -> Measured:
-    """Each set gives `copies` versions, and the time between sets gives `rest`, which may be a fraction.
-
-    A gyroscope that the recording lacks reads 0.
-    """
+    """Each set gives `copies` versions, and the time between sets gives `rest`, which may be a fraction."""
     spec, random = job.spec, np.random.default_rng([job.seed, job.source])
     rate_hz, collector, parts = spec["rate_hz"], _Collector(spec), []
     found = [[0]] * len(sets)
-    for start, frames in runs_of(recording, spec):
+    for start, frames in resampled(recording, spec["inputs"], rate_hz):
         marks = np.full(len(frames), spec["background"])
         pieces = []
         for index, each in enumerate(sets):
@@ -128,7 +115,7 @@ def of_recording(
             kept = np.where(is_background, is_wanted, (label >= 0) & (not is_rest))
             time_s = (start + places[ends - 1]) / rate_hz
             parts.append(Examples(features, label, time_s, np.full(len(label), job.source))[kept])
-    return Measured([joined(parts)] if parts else [], found)
+    return Measured([Examples.joined(parts)] if parts else [], found)
 
 
 def of_made_up(job: Job, count: int) -> Measured:
@@ -141,16 +128,6 @@ def of_made_up(job: Job, count: int) -> Measured:
     return Measured(
         [Examples(features, same + spec["background"], np.zeros(len(same)), same + job.source)], []
     )
-
-
-def has_all_inputs(recording: Recording, spec: Description) -> bool:
-    return set(own_names(recording, spec["inputs"])) <= set(recording.channels)
-
-
-def runs_of(recording: Recording, spec: Description) -> list[tuple[int, Frames]]:
-    inputs = spec["inputs"] if has_all_inputs(recording, spec) else spec["inputs"][:3]
-    lacking = ((0, 0), (0, len(spec["inputs"]) - len(inputs)))
-    return [(at, np.pad(run, lacking)) for at, run in resampled(recording, inputs, spec["rate_hz"])]
 
 
 def _marks(count: int, periods: Sequence[tuple[int, int]], label: int, spec: Description) -> NDArray[np.intp]:

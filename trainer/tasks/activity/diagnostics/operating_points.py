@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from ...classifiers import FAMILIES
-from . import fit
-from .background import index_in
-from .examples import Examples, learnable
-from .fit import Trained
-from .studies import Diagnostics, Fold
+from ...pipeline.fitting import Trained
+from ...pipeline.folds import Fold
+from .. import fit
+from ..background import index_in
+from ..decisions import decide
+from ..examples import Examples, learnable
+from .studies import Diagnostics
 
 _LEAST_CONFIDENCES = (0, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
 
@@ -27,15 +28,15 @@ def operating_points(diagnostics: Diagnostics) -> dict[str, Any] | None:
     is_other = examples.label == index_in(diagnostics.spec["labels"])
     right, named = [], []
     for number, fold in enumerate(diagnostics.folds):
-        own = examples[fold.held_out]
-        said, confidence = fold.trained.decide_with_confidence(own, smoothing)
+        own = diagnostics.held_out(fold)
+        said, confidence = decide(fold.trained, own, smoothing)
         label_of = fold.trained.labels_in(diagnostics.spec)
         right.append(confidence * (label_of[said] == own.label))
         trained, other = fold.trained, examples[is_other & ~fold.learnt]
         if not is_other.any():
             trained, other = _without_a_label(diagnostics, fold, number)
         if len(other):
-            named.append(trained.decide_with_confidence(other, smoothing)[1])
+            named.append(decide(trained, other, smoothing)[1])
     if not named:
         return None
     points = [
@@ -54,10 +55,8 @@ def _without_a_label(diagnostics: Diagnostics, fold: Fold, number: int) -> tuple
     labels = learnable(examples[fold.learnt])
     if len(labels) < 3:
         return fold.trained, examples[np.zeros_like(fold.learnt)]
-    is_hidden = examples.label == labels[number * len(labels) // len(diagnostics.folds)]
-    family = FAMILIES[fold.trained.spec["classifier"]["kind"]](options)
-    plan = fit.sizing(spec, options).plan(family, fold.trained.ranking)
-    assert plan is not None
+    hidden = labels[number * len(labels) // len(diagnostics.folds)]
+    pure, held_out = examples.pure & (examples.label != hidden), diagnostics.held_out(fold)
     with threadpool_limits(1):
-        learnt = fit.prepared(replace(examples, pure=examples.pure & ~is_hidden)[fold.learnt], spec, options)
-        return fit.fit_one(learnt, spec, family, *plan), examples[fold.held_out & is_hidden]
+        learnt = fit.prepared(replace(examples, pure=pure)[fold.learnt], spec, options)
+        return fit.fit_one(learnt, spec, fold.trained.candidate), held_out[held_out.label == hidden]

@@ -11,32 +11,27 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from joblib import delayed
-from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from ....edge.description import Description
-from ...budget import operations
-from ...budget.account import account
-from ...classifiers import FAMILIES
-from ...classifiers.scaling import Scaling
-from ...selection.relieff import ReliefF
-from ...validation.jobs import counted
-from ..base import Progress
-from . import fit
-from .examples import Examples, learnable, rows_of
-from .fit import Trained
-from .options import ActivityOptions
+from .....edge.description import Description
+from ....budget import operations
+from ....budget.account import account
+from ....classifiers import FAMILIES
+from ....classifiers.scaling import Scaling
+from ....selection.relieff import ReliefF
+from ....validation.jobs import counted
+from ...base import Progress
+from ...pipeline.fitting import Trained
+from ...pipeline.folds import Fold
+from .. import fit
+from ..background import index_in
+from ..decisions import is_right
+from ..examples import Examples, held_out_rows, learnable, rows_of
+from ..options import ActivityOptions
 
 # Budgets, as multiples of the kept model's. It is no use to try one that no model can meet.
 _BUDGETS = (0.55, 0.7, 0.85, 1, 1.5, 2.5, 4)
 _HALVINGS = 3
-
-
-@dataclass(frozen=True)
-class Fold:
-    learnt: NDArray[np.bool_]
-    held_out: NDArray[np.bool_]
-    trained: Trained
 
 
 @dataclass(frozen=True)
@@ -48,6 +43,11 @@ class Diagnostics:
     options: ActivityOptions
     kept: Trained
     folds: Sequence[Fold]
+
+    def held_out(self, fold: Fold) -> Examples:
+        """The windows of activities that this fold is scored on."""
+        is_activity = self.examples.label != index_in(self.spec["labels"])
+        return self.examples[is_activity & held_out_rows(self.examples, fold.held_out, self.spec)]
 
 
 def weights(diagnostics: Diagnostics) -> list[float]:
@@ -74,15 +74,14 @@ def studies(diagnostics: Diagnostics, progress: Progress) -> dict[str, list[dict
 
 def _in_fold(diagnostics: Diagnostics) -> list[dict[str, Any]]:
     (fold,), spec, smoothing = diagnostics.folds, diagnostics.spec, diagnostics.kept.spec["smoothing"]
-    held_out, rows = diagnostics.examples[fold.held_out], []
+    held_out, rows = diagnostics.held_out(fold), []
     with threadpool_limits(1):
         for study, setting, learnt, trained in _variants(diagnostics, fold):
-            label_of = trained.labels_in(spec)
             rows.append(
                 {
                     "study": study,
                     "setting": setting,
-                    "right": int((label_of[trained.decide(held_out, smoothing)] == held_out.label).sum()),
+                    "right": int(is_right(trained, held_out, spec, smoothing).sum()),
                     "scored": len(held_out),
                     "cost_us": 1000
                     * account(trained.spec, diagnostics.options.compress)["predicted_decision_ms"],
@@ -105,7 +104,7 @@ def _variants(diagnostics: Diagnostics, fold: Fold) -> Iterator[tuple[str, Any, 
     method = options.select or "default"
     if sizer.fixed:
         method = "budget"
-    rankings = {} if sizer.fixed else {method: fold.trained.ranking}
+    rankings = {} if sizer.fixed else {method: fold.trained.candidate.ranking}
     rankings |= {
         name: rank(rows, sizer.bill, options.seed)
         for name, rank in fit.SELECTORS.items()
@@ -113,18 +112,12 @@ def _variants(diagnostics: Diagnostics, fold: Fold) -> Iterator[tuple[str, Any, 
     }
 
     def fitted(ranking: Sequence[int], budget_ms: float) -> Trained | None:
-        plan = (
-            fit.sizing(spec, replace(options, budget_ms=budget_ms, features=None), learnt).plan(
-                family, ranking
-            )
-            if ranking
-            else None
-        )
-        return plan and fit.fit_one(learnt, spec, family, *plan)
+        own = fit.sizing(spec, replace(options, budget_ms=budget_ms, features=None), learnt)
+        is_possible = ranking and own.least_ms([family]) <= budget_ms
+        return fit.fit_one(learnt, spec, own.plan(family, ranking)) if is_possible else None
 
-    plan = sizer.plan(family, fold.trained.ranking)
-    assert plan is not None
-    yield "chosen", "chosen", learnt, (chosen := fit.fit_one(learnt, spec, family, *plan))
+    plan = sizer.plan(family, fold.trained.candidate.ranking)
+    yield "chosen", "chosen", learnt, (chosen := fit.fit_one(learnt, spec, plan))
     without = [
         column
         for column in rankings[method]
@@ -136,7 +129,7 @@ def _variants(diagnostics: Diagnostics, fold: Fold) -> Iterator[tuple[str, Any, 
             if (
                 is_new
                 and (trained := fitted(ranking, budget_ms))
-                and (study == "budgets" or set(trained.columns) <= set(without))
+                and (study == "budgets" or set(trained.candidate.columns) <= set(without))
             ):
                 yield study, budget_ms, learnt, trained
     for name, ranking in rankings.items():
@@ -144,7 +137,7 @@ def _variants(diagnostics: Diagnostics, fold: Fold) -> Iterator[tuple[str, Any, 
             yield "selectors", name, learnt, trained
     for study, share, fewer in _lessened(learnt, options.seed):
         if len(learnable(fewer)) > 1:
-            yield study, share, fewer, chosen if share == 1 else fit.fit_one(fewer, spec, family, *plan)
+            yield study, share, fewer, chosen if share == 1 else fit.fit_one(fewer, spec, plan)
 
 
 def _lessened(examples: Examples, seed: int) -> Iterator[tuple[str, float, Examples]]:
