@@ -11,12 +11,19 @@ from .watch import STILL, new_state, watch
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
+    from typing import Any, Protocol
 
     from ..event import Event
+    from ..frontend.stream import Task
     from ..model import Model
+    from ..tasks.activity.task import Activity
+    from ..tasks.cycle.task import Cycle
     from ..viper import Compiler, ptr16
     from .set_steps import SetSteps
+
+    class GuidedTask(Task, Protocol):
+        def fingerprint(self) -> list[int]: ...
+
 
 _TYPES = {
     "progress": "progress",
@@ -44,10 +51,13 @@ class Guide:
         self._id = str(about["id"])
         self._rate_hz = rate_hz
         self._on_event = on_event
-        self._task = make_task(self._hear)
-        self.gyro_gate = getattr(self._task, "gyro_gate", None)
+        task = make_task(self._hear)
+        self._task: GuidedTask = task
+        self._activity: Activity | None = task if task.has_frequency else None
+        self._cycle: Cycle | None = task if hasattr(task, "phase") else None
+        self.gyro_gate = getattr(task, "gyro_gate", None)
         self._sets: SetSteps | None = None
-        if hasattr(self._task, "on_set"):
+        if hasattr(task, "on_set"):
             from . import set_steps
 
             self._sets = set_steps.SetSteps(about, rate_hz, self._on_step)
@@ -55,13 +65,12 @@ class Guide:
         self._alerts = Alerts(rate_hz, self._steps, self._on_alert)
         self._event = GuideEvent(rate_hz, self._steps)
         self.signals = self  # so the stream gives the samples to `take`
-        self.width: int = self._task.signals.width
+        self.width = self._task.signals.width
         column = bounded(
             [name[-5:] for name in model.inputs].index("acc_x"), 0, self.width - 3, "the column of acc_x"
         )
         self._watched = new_state(self.width, column)
         self._watch = compiler(watch)
-        self._is_timed: bool = self._task.has_frequency
         self._has_begun = False
         self.first = self._now = self._idle = self._in_step = 0
         self._gap_from = -1
@@ -133,22 +142,22 @@ class Guide:
         if is_tick:
             self._tick += self._rate_hz
             self._in_step += self._rate_hz
-            if not self._is_timed:
+            if not self._activity:  # an activity model's decisions keep the time instead
                 steps.passed(self._rate_hz)
         if self._now == task.due:
             task.step()
             # The step sets the frequency, not the label: stillness must not make the model look less often.
-            if self._is_timed and (steps.at < 0 or steps.steps[steps.at].is_static):
-                task.schedule(self._now, task.hops[1])
+            if self._activity and (steps.at < 0 or steps.steps[steps.at].is_static):
+                self._activity.schedule(self._now, self._activity.hops[1])
         if is_tick:
             self._alerts.check(self._watched[STILL], self._idle, self._in_step)
         self.due = min(self._tick, task.due)
 
     def fingerprint(self) -> "list[int]":
-        return list(self._task.fingerprint()) + [self._watched[STILL]]
+        return self._task.fingerprint() + [self._watched[STILL]]
 
     def phase(self, position: int) -> "int | None":
-        return self._task.phase(position) if hasattr(self._task, "phase") else None
+        return self._cycle.phase(position) if self._cycle else None
 
     def _resume(self) -> None:
         start, self._gap_from = self._gap_from, -1

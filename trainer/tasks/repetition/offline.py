@@ -77,21 +77,23 @@ class _Search:
 
 
 def matches(templates: Sequence[Points], series: Points) -> list[Match]:
-    """Each template offers its cheapest match, and the offer that costs least for its length is taken.
+    """Each template's cheapest match is a candidate. The one that costs least for its length is taken.
 
     Stillness is cheapest to match with a whole template squeezed into a few samples. Such a match uses its
     samples up and gives no event, which is what keeps rest from counting as exercise.
     """
     found = []
-    offers = {index: _Search(template, series) for index, template in enumerate(templates)}
-    while offers := {index: own for index, own in offers.items() if own.cost <= _LIMIT * len(own.template)}:
-        index, best = min(offers.items(), key=lambda each: each[1].cost / (each[1].stop - each[1].start))
+    candidates = {index: _Search(template, series) for index, template in enumerate(templates)}
+    while candidates := {
+        index: own for index, own in candidates.items() if own.cost <= _LIMIT * len(own.template)
+    }:
+        index, best = min(candidates.items(), key=lambda each: each[1].cost / (each[1].stop - each[1].start))
         first, end = best.start, best.stop
         if 2 * (end - first) >= len(best.template):
             found.append((first, end, index, best.cost / len(best.template)))
             shared = int(_OVERLAP * (end - first))
             first, end = first + shared, end - shared
-        for own in offers.values():
+        for own in candidates.values():
             own.take(first, end)
     return sorted(found)
 
@@ -107,7 +109,7 @@ def moving_matches(templates: Sequence[Points], series: Points) -> list[Match]:
 
 
 def long_matches(templates: Sequence[Points], series: Points) -> list[Match]:
-    """For a model without `cheapest`: a template offers the best of its matches that are long enough."""
+    """For a model without `cheapest`: a template's candidate is its best match that is long enough."""
     found, free = [], [(0, len(series))]
     while free:
         first, end = free.pop()
