@@ -48,7 +48,7 @@ def derived(signals: Signals, channels: list[str], frames: Numbers) -> Numbers:
     while index < len(frames):
         count = signals.take(samples, index, len(frames) - index)
         signals.derive()
-        cells = np.arange(signals.span[0] - count, signals.span[0]) & signals.mask
+        cells = np.arange(signals.head - count, signals.head) & signals.mask
         parts.append(ring[cells[:, None] + rows].astype(int) - 32768)
         index += count
     return np.vstack(parts)

@@ -1,7 +1,7 @@
 """A model, and how to load it from a file."""
 
 from .errors import DAMAGED, InputError, bounded, names, require
-from .viper import release
+from .sections import read_device_section
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -57,10 +57,7 @@ def load(path: str) -> Model:
 
 def read(file: "BinaryIO") -> Model:
     """Check and read the device section, and leave `file` just past it."""
-    from .sections import read_device_section
-
     spec, arrays = read_device_section(file)
-    release("sections")
     try:
         return Model(spec, arrays)
     except (KeyError, TypeError, ValueError) as error:

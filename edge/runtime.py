@@ -4,7 +4,7 @@ from .errors import DAMAGED, InputError, require
 from .frontend.stream import Stream
 from .model import Model
 from .tasks import task_class
-from .viper import release, unchanged
+from .viper import unchanged
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -83,7 +83,7 @@ class Runtime(Stream):
             if "wearing" in model.spec:
                 from .wearing import Wearing
 
-                self._look = Wearing(model, on_event, compiler).look
+                self._wearing = Wearing(model, on_event, compiler)
         except (AttributeError, IndexError, KeyError, TypeError, ValueError) as error:
             raise InputError(DAMAGED % error)
 
@@ -129,6 +129,4 @@ def self_test(model: Model, compiler: "Compiler" = unchanged) -> bool:
     """
     from .selftest import replay
 
-    results = replay(model, Runtime, compiler)
-    release("selftest")
-    return bool(results == model.spec["test"].get("expected"))
+    return bool(replay(model, Runtime, compiler) == model.spec["test"].get("expected"))

@@ -1,12 +1,8 @@
 """Lets a kernel written for viper, MicroPython's machine-code compiler, also run as plain Python.
 
-MicroPython's compiler recognises `micropython.viper` and `.native`, `const` and the pointer annotations by
+MicroPython's compiler recognises `micropython.viper`, `const` and the pointer annotations by
 name and never looks at these stand-ins. Viper gives every kernel a return type, so those with nothing to
 say return 0.
-
-Methods that run for every block or decision are `native` where their frame would exceed 11 words, because
-MicroPython puts a larger bytecode frame on the heap for each call. Reading an attribute takes 2 µs
-on a Pico, and finding a method 10, so such a method unpacks what never changes from one tuple, `_hot`.
 
 Words in kernel memory are never negative, because `ptr32` loads them unsigned on 64-bit MicroPython
 and signed on a board. Signed quantities are stored with a bias.
@@ -65,31 +61,6 @@ def walk(calls: object) -> int:
     for kernel, one, two, three, four in calls:  # type: ignore[attr-defined]
         result = int(kernel(one, two, three, four))
     return result
-
-
-@micropython.viper
-def _address(cells: ptr8) -> int:
-    return int(cells)
-
-
-def address(cells: "K") -> "K":
-    """On a Cortex-M board, a kernel takes an address faster than an array. The caller must keep the array."""
-    return _address(cells) if THUMB else cells  # type: ignore[arg-type, return-value]
-
-
-def release(name: str) -> None:
-    """Unload a module of `edge` that has done its work, so that a board gets its memory back.
-
-    Its kernels go on working, since they use no globals. Its other functions do not. An ESP32 never frees
-    machine code, so there the modules in sub-packages, which have kernels, stay loaded.
-    """
-    if sys.platform == "esp32" and "." in name:
-        return
-    package, _, child = (__name__[:-5] + name).rpartition(".")
-    if sys.implementation.name == "micropython" and hasattr(sys.modules.get(package), child):
-        setattr(sys.modules[package], child, None)  # or the collector would still see it
-        delattr(sys.modules[package], child)
-        sys.modules.pop(package + "." + child).__dict__.clear()
 
 
 def halfwords(count: int) -> "ptr16":

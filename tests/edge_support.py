@@ -156,10 +156,13 @@ class Meter(Windows):
         self.stream = Stream(self, 50, compiler)
         self.windows = {}
 
-    def decide(self, end, since):
+    def step(self):
+        self.features.measure(self.since)
         pairs = zip(self._scales.items(), self.features.slots, strict=True)
-        self.windows[end] = {name: (self.features.values[at] - BIAS) / scale for (name, scale), at in pairs}
-        return self.hops[next(self._turns)]
+        self.windows[self.due] = {
+            name: (self.features.values[at] - BIAS) / scale for (name, scale), at in pairs
+        }
+        self.schedule(self.hops[next(self._turns)])
 
 
 def measure(frames, features, window, hops=None, *, sizes=None, **options):

@@ -102,9 +102,10 @@ def build(
 
 
 class _Collector(Windows):
-    def decide(self, end, since):
+    def step(self):
+        self.features.measure(self.since)
         self.rows.append([self.features.values[slot] for slot in self.features.slots])
-        return self.window
+        self.schedule(self.window)
 
 
 def feature_values(spec, frames):

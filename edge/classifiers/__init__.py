@@ -4,24 +4,28 @@ Its last call returns 0 if the features fit no label. The scores are then smooth
 """
 
 from ..errors import InputError, bounded
-from ..viper import address, halfwords, micropython, ptr16, ptr32, release, table, walk
+from ..viper import const, halfwords, micropython, ptr16, ptr32, table, walk
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..model import Model
     from ..viper import Compiler
 
+# The state of `blend`.
+_COUNT = const(0)
+_WAS_KNOWN = const(1)
+
 
 @micropython.viper
 def blend(scores: ptr16, latest: ptr16, state: ptr32, keep_q8: int, is_known: int) -> int:
     """Move the scores toward the latest. Returns the index of the highest (the first, on a tie), or -1.
 
-    State: the number of labels, and whether the last result was known. If not, its scores count for nothing.
+    If the last result was unknown, its scores count for nothing.
     """
-    keep_q8 *= int(state[1])
-    state[1] = int(is_known != 0)
+    keep_q8 *= int(state[_WAS_KNOWN])
+    state[_WAS_KNOWN] = int(is_known != 0)
     best = 0
-    for index in range(int(state[0])):
+    for index in range(int(state[_COUNT])):
         value = int(latest[index])
         value += ((int(scores[index]) - value) * keep_q8 + 128) >> 8
         scores[index] = value
@@ -35,7 +39,7 @@ class Classifier:
 
     def __init__(self, model: "Model", values: "ptr32", slots: "list[int]", compiler: "Compiler") -> None:
         count = bounded(len(model.labels), 1, 1024, "the number of labels")
-        latest = halfwords(count)
+        self._latest = halfwords(count)
         self.scores = halfwords(count)
         kind = model.spec["classifier"]["kind"]
         if kind in ("nn", "svm"):
@@ -47,20 +51,10 @@ class Classifier:
             from .rules import scorer
         else:
             raise InputError("there is no classifier %r" % (kind,))
-        self._kept = latest, table((count, 1))
-        # The steps of `decide`, for a task that takes them itself.
-        self.steps = (
-            tuple(scorer(model, values, slots, latest, compiler)),
-            compiler(blend),
-            address(self.scores),
-            address(latest),
-            address(self._kept[1]),
-        )
-        for name in ("classifiers.points", "classifiers.layers", "classifiers.inputs", "thumb.layers"):
-            release(name)
+        self._calls = tuple(scorer(model, values, slots, self._latest, compiler))
+        self._blend, self._state = compiler(blend), table((count, 1))
 
-    @micropython.native
     def decide(self, keep_q8: int) -> int:
         """The label's index, or -1 for unknown. `keep_q8` is the weight of the scores so far."""
-        calls, smooth, scores, latest, state = self.steps
-        return smooth(scores, latest, state, keep_q8, walk(calls))
+        is_known = walk(self._calls)
+        return self._blend(self.scores, self._latest, self._state, keep_q8, is_known)

@@ -10,19 +10,32 @@ if TYPE_CHECKING:
 
 _BIAS = const(1 << 25)
 
+# A feature's entry in the plan of `scale`. The model file has all but the first.
+_SLOT = const(0)
+_FLOOR = const(1)
+_LOW = const(2)
+_STEP = const(3)
+_ENTRY_WORDS = const(4)
+# The plan of `resemble`, and an input's bytes in `ranges`.
+_INPUTS = const(0)
+_LABELS = const(1)
+_LIMITS = const(2)
+_LEAST = const(0)
+_MOST = const(1)
+
 
 @micropython.viper
 def scale(values: ptr32, plan: ptr32, inputs: ptr16, count: int) -> int:
-    """input = (value - low) * 16 // step, within 0 to 255. Plan: (word, floor, low, step) for each feature.
+    """input = (value - low) * 16 // step, within 0 to 255.
 
     With a floor, the value is first replaced by log2(value + floor) in Q16, to within 0.0003. Values and
     lows are biased and under 2**26, so their difference times 16 is within 2**30.
     """
     for index in range(count):
-        word = 4 * index + 1
-        value = int(values[int(plan[word - 1])])
-        if int(plan[word]) != 0:
-            value += int(plan[word]) - _BIAS
+        entry = _ENTRY_WORDS * index
+        value = int(values[int(plan[entry + _SLOT])])
+        if int(plan[entry + _FLOOR]) != 0:
+            value += int(plan[entry + _FLOOR]) - _BIAS
             if value < 1:
                 value = 1
             exponent = 0
@@ -37,7 +50,7 @@ def scale(values: ptr32, plan: ptr32, inputs: ptr16, count: int) -> int:
             value += (
                 bulge_q14 * (7177 - ((part_q14 * (3878 - ((part_q14 * 1316) >> 14))) >> 14)) + 12288
             ) >> 12
-        value = ((value - int(plan[word + 1])) << 4) // int(plan[word + 2])
+        value = ((value - int(plan[entry + _LOW])) << 4) // int(plan[entry + _STEP])
         if value < 0:
             value = 0
         elif value > 255:
@@ -48,22 +61,19 @@ def scale(values: ptr32, plan: ptr32, inputs: ptr16, count: int) -> int:
 
 @micropython.viper
 def resemble(inputs: ptr16, ranges: ptr8, sums: ptr16, plan: ptr32) -> int:
-    """Whether the inputs lie outside the best label's (low, high) ranges by no more than its limit, in all.
-
-    Plan: inputs, labels, then each label's limit.
-    """
+    """Whether the inputs lie outside the best label's ranges by no more than its limit, in all."""
     best = 0
-    for at in range(int(plan[1])):
+    for at in range(int(plan[_LABELS])):
         if int(sums[at]) > int(sums[best]):
             best = at
-    spare = int(plan[2 + best])
-    at = 2 * int(plan[0]) * best
-    for index in range(int(plan[0])):
+    spare = int(plan[_LIMITS + best])
+    at = 2 * int(plan[_INPUTS]) * best
+    for index in range(int(plan[_INPUTS])):
         value = int(inputs[index])
-        if value < int(ranges[at]):
-            spare -= int(ranges[at]) - value
-        elif value > int(ranges[at + 1]):
-            spare -= value - int(ranges[at + 1])
+        if value < int(ranges[at + _LEAST]):
+            spare -= int(ranges[at + _LEAST]) - value
+        elif value > int(ranges[at + _MOST]):
+            spare -= value - int(ranges[at + _MOST])
         at += 2
     return int(spare >= 0)
 
@@ -71,11 +81,13 @@ def resemble(inputs: ptr16, ranges: ptr8, sums: ptr16, plan: ptr32) -> int:
 def scaling_call(
     model: "Model", values: ptr32, slots: "list[int]", inputs: ptr16, compiler: "Compiler"
 ) -> "Call":
-    scaling, plan = model.array("scaling", "i", 3 * len(slots)), words(4 * len(slots))
-    for index, word in enumerate(scaling):
-        require((index % 3 == 2) <= word < 2 * _BIAS, "its scaling is out of range")
-        plan[4 * (index // 3)] = slots[index // 3]
-        plan[index + index // 3 + 1] = word
+    scaling, plan = model.array("scaling", "i", 3 * len(slots)), words(_ENTRY_WORDS * len(slots))
+    require(min(scaling) >= 0 and max(scaling) < 2 * _BIAS, "its scaling is out of range")
+    for index, slot in enumerate(slots):
+        entry = _ENTRY_WORDS * index
+        plan[entry + _SLOT] = slot
+        plan[entry + _FLOOR : entry + _ENTRY_WORDS] = scaling[3 * index : 3 * index + 3]
+        require(plan[entry + _STEP], "its scaling is out of range")
     return compiler(scale), values, plan, inputs, len(slots)
 
 

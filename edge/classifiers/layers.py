@@ -22,42 +22,54 @@ _DECAY = const(3)
 _SOFTMAX = const(4)
 _ACTIVATIONS = ("relu", "sigmoid", "tanh", "rbf", "softmax")
 
+# A layer's plan begins with these.
+_INPUTS = const(0)
+_UNITS = const(1)
+_SHIFT = const(2)
+# A dense layer's goes on with its zero point, its largest output and each unit's offset.
+_ZERO = const(3)
+_LARGEST = const(4)
+_OFFSETS = const(5)
+# An RBF layer's goes on with the distance at which it saturates, and gamma.
+_FARTHEST = const(3)
+_GAMMA = const(4)
+
 
 @micropython.viper
 def dense(weights: ptr16, inputs: ptr16, out: ptr16, plan: ptr32) -> int:
-    """Plan: inputs, units, right shift, zero point, largest output, then each unit's offset.
+    """Each unit's weighted sum of the inputs, shifted and clipped.
 
     Weights are stored plus 32,768. The trainer scales each layer so that |offset| + sum(|weight|) * largest
     input is under 2**31.
     """
-    count = int(plan[0])
+    count = int(plan[_INPUTS])
     zero = 32768
     at = 0
-    for unit in range(int(plan[1])):
-        total = int(plan[5 + unit]) - _OFFSET_BIAS
+    for unit in range(int(plan[_UNITS])):
+        total = int(plan[_OFFSETS + unit]) - _OFFSET_BIAS
         index = 0
         while index < count:
             total += (int(weights[at + index]) - zero) * int(inputs[index])
             index += 1
         at += count
-        total >>= int(plan[2])
-        if total < 0 - int(plan[3]):
-            total = 0 - int(plan[3])
-        elif total > int(plan[4]) - int(plan[3]):
-            total = int(plan[4]) - int(plan[3])
-        out[unit] = total + int(plan[3])
+        total >>= int(plan[_SHIFT])
+        if total < 0 - int(plan[_ZERO]):
+            total = 0 - int(plan[_ZERO])
+        elif total > int(plan[_LARGEST]) - int(plan[_ZERO]):
+            total = int(plan[_LARGEST]) - int(plan[_ZERO])
+        out[unit] = total + int(plan[_ZERO])
     return 0
 
 
 @micropython.viper
 def distances(vectors: ptr8, inputs: ptr16, out: ptr16, plan: ptr32) -> int:
-    """gamma * |input - vector|², Q12. Plan: inputs, vectors, right shift, saturating distance, gamma.
+    """gamma * |input - vector|², Q12.
 
     4,096 squares of bytes sum to under 2**28, and the cap keeps the product with gamma under 2**30.
     """
-    count = int(plan[0])
+    count = int(plan[_INPUTS])
     at = 0
-    for unit in range(int(plan[1])):
+    for unit in range(int(plan[_UNITS])):
         total = 0
         index = 0
         while index < count:
@@ -65,9 +77,9 @@ def distances(vectors: ptr8, inputs: ptr16, out: ptr16, plan: ptr32) -> int:
             total += value * value
             index += 1
         at += count
-        if total > int(plan[3]):
-            total = int(plan[3])
-        out[unit] = (total * int(plan[4])) >> int(plan[2])
+        if total > int(plan[_FARTHEST]):
+            total = int(plan[_FARTHEST])
+        out[unit] = (total * int(plan[_GAMMA])) >> int(plan[_SHIFT])
     return 0
 
 
@@ -118,7 +130,7 @@ def activate(values: ptr16, out: ptr16, count: int, kind: int) -> int:
 
 
 if THUMB:
-    from ..thumb.layers import dense, distances
+    from ..thumb.layers import dense
 
 
 def scorer(

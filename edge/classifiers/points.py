@@ -15,27 +15,39 @@ MOST_POINTS = const(2047)
 _TO_Q9 = const(5)
 _SOFTMAX = const(4)
 
+# The plan, a rule's entry, and each of the tests that follow that entry.
+_END = const(0)
+_RULES = const(1)
+_NEXT_RULE = const(0)
+_LABEL = const(1)
+_POINTS = const(2)
+_TESTS = const(3)
+_SLOT = const(0)
+_LOW = const(1)
+_HIGH = const(2)
+_TEST_WORDS = const(3)
+
 
 @micropython.viper
 def add_points(values: ptr32, plan: ptr32, sums: ptr16, count: int) -> int:
-    """Plan: length, then for each rule its end, label and points, and (value word, low, high) for each test.
+    """Sum the points of the rules that hold, for each label.
 
     No label's rules have more than MOST_POINTS in all, so a sum fits 16 bits.
     """
     for at in range(count):
         sums[at] = 0
-    rule = 1
-    while rule < int(plan[0]):
-        end = int(plan[rule])
-        at = rule + 3
+    rule = _RULES
+    while rule < int(plan[_END]):
+        end = int(plan[rule + _NEXT_RULE])
+        at = rule + _TESTS
         while at < end:
-            value = int(values[int(plan[at])])
-            if value < int(plan[at + 1]) or value > int(plan[at + 2]):
+            value = int(values[int(plan[at + _SLOT])])
+            if value < int(plan[at + _LOW]) or value > int(plan[at + _HIGH]):
                 break
-            at += 3
+            at += _TEST_WORDS
         if at == end:
-            at = int(plan[rule + 1])
-            sums[at] = int(sums[at]) + (int(plan[rule + 2]) << _TO_Q9)
+            at = int(plan[rule + _LABEL])
+            sums[at] = int(sums[at]) + (int(plan[rule + _POINTS]) << _TO_Q9)
         rule = end
     return 0
 
@@ -62,11 +74,12 @@ def scorer(
     for at in range(0, len(rules), 3):
         label, points, tests = rules[at : at + 3]
         totals[label] = bounded(totals[label] + points, 0, MOST_POINTS, "a label's points")
-        plan.extend(table([len(plan) + 3 + 3 * tests, label, points]))
+        plan.extend(table([len(plan) + _TESTS + _TEST_WORDS * tests, label, points]))
         for _ in range(tests):
-            plan.extend(table([slots[conditions[first]], conditions[first + 1], conditions[first + 2]]))
-            first += 3
-    plan[0] = len(plan)
+            feature, low, high = conditions[first : first + _TEST_WORDS]
+            plan.extend(table([slots[feature], low, high]))
+            first += _TEST_WORDS
+    plan[_END] = len(plan)
     sums = halfwords(count)
     return [
         (compiler(add_points), values, table(plan), sums, count),

@@ -1,29 +1,36 @@
 """Evaluates a conditional model: each label's rule is an AND of tests `low <= feature <= high`."""
 
 from ..errors import bounded, require
-from ..viper import micropython, ptr16, ptr32, table
+from ..viper import const, micropython, ptr16, ptr32, table
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..model import Model
     from ..viper import Call, Compiler
 
+# The plan, and the words of a condition's entry.
+_END = const(0)
+_LABELS = const(1)
+_ENTRIES = const(2)
+_LABEL = const(0)
+_SLOT = const(1)
+_LOW = const(2)
+_HIGH = const(3)
+_ENTRY_WORDS = const(4)
+
 
 @micropython.viper
 def match(values: ptr32, plan: ptr32, trust: ptr16, scores: ptr16) -> int:
-    """A label scores its trust if its rule holds, else 0. Returns the sum of the scores.
-
-    Plan: length, labels, then (label, value word, low, high) for each condition.
-    """
-    count = int(plan[1])
+    """A label scores its trust if its rule holds, else 0. Returns the sum of the scores."""
+    count = int(plan[_LABELS])
     for label in range(count):
         scores[label] = int(trust[label])
-    at = 2
-    while at < int(plan[0]):
-        value = int(values[int(plan[at + 1])])
-        if value < int(plan[at + 2]) or value > int(plan[at + 3]):
-            scores[int(plan[at])] = 0
-        at += 4
+    at = _ENTRIES
+    while at < int(plan[_END]):
+        value = int(values[int(plan[at + _SLOT])])
+        if value < int(plan[at + _LOW]) or value > int(plan[at + _HIGH]):
+            scores[int(plan[at + _LABEL])] = 0
+        at += _ENTRY_WORDS
     total = 0
     for label in range(count):
         total += int(scores[label])
@@ -35,10 +42,10 @@ def scorer(
 ) -> "list[Call]":
     count = len(model.labels)
     trust = model.array("trust", "H", count)
-    conditions = model.array("conditions", "i", 4 * model.spec["classifier"]["conditions"])
+    conditions = model.array("conditions", "i", _ENTRY_WORDS * model.spec["classifier"]["conditions"])
     require(max(trust) <= 4096 and all(word >= 0 for word in conditions), "its rules are out of range")
-    plan = table([2 + len(conditions), count]) + conditions
-    for at in range(2, len(plan), 4):
-        bounded(plan[at], 0, count - 1, "a rule's label")
-        plan[at + 1] = slots[plan[at + 1]]
+    plan = table([_ENTRIES + len(conditions), count]) + conditions
+    for at in range(_ENTRIES, len(plan), _ENTRY_WORDS):
+        bounded(plan[at + _LABEL], 0, count - 1, "a rule's label")
+        plan[at + _SLOT] = slots[plan[at + _SLOT]]
     return [(compiler(match), values, plan, trust, scores)]

@@ -4,7 +4,7 @@ A feature is one word of `FeatureSet.values`: its value times its kind's scale, 
 """
 
 from ..errors import bounded, require
-from ..viper import address, release, walk, words
+from ..viper import walk, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,9 +35,9 @@ KINDS = {
     "iqr": ("order", 256),
     "iqr*": ("order", 256),
     "mad": ("order", 256),
-    "lead": ("rhythm", 4096),
+    "lead": ("lags", 4096),
 }
-KINDS.update({"swing/%d" % part: ("rhythm", 256) for part in (32, 16, 8, 4, 3)})
+KINDS.update({"swing/%d" % part: ("lags", 256) for part in (32, 16, 8, 4, 3)})
 
 
 def parse(name: str) -> "tuple[str, list[str]]":
@@ -68,52 +68,30 @@ class FeatureSet:
         flips: "list[list[str]] | None" = None,
     ) -> None:
         """`flips` has, for each feature, the axes that flip it when their mean is negative."""
-        from .panes import Panes, slide
+        from .panes import Panes
 
         self.signals = signals
         self.window = bounded(window, 2, MAX_WINDOW, "the window's length in samples")
         self.compiler = compiler
         self._size = 0
         self.panes = Panes(self, hops)
-        self._by_name: dict[str, Group] = {"panes": self.panes}
-        self._groups: list[Group | Mirror] = [self.panes]
-        self.slots = []
-        for name in names:
-            kind, channels = parse(name)
-            self.slots.append(self.group(KINDS[kind][0]).slot(kind, channels))
+        self._groups: list[tuple[str, Group]] = [("panes", self.panes)]
+        self.slots = [self.group(KINDS[kind][0]).slot(kind, channels) for kind, channels in map(parse, names)]
+        groups: list[Group | Mirror] = [group for _, group in self._groups]
         if flips:
             from . import mirror
 
-            self._groups.append(
-                mirror.Mirror(self, [(at, x) for at, own in zip(self.slots, flips) for x in own])
-            )
+            groups.append(mirror.Mirror(self, [(at, x) for at, own in zip(self.slots, flips) for x in own]))
         self.values = words(self._size)
-        calls = [call for group in self._groups for call in group.calls()]
-        self._kept = self.panes.words, self.panes.span
-        # The steps of `measure`, for a task that takes them itself.
-        self.steps = (
-            signals.derive if signals.stages else None,
-            compiler(slide),
-            address(self.panes.words),
-            address(self.panes.span),
-            address(signals.span),
-            tuple(self.panes.passes),
-            tuple(self.panes.passes + calls),
-        )
-        for name in list(self._by_name) + ["mirror"]:
-            release("features." + name)
-            release("thumb." + name)
-        # MicroPython's collector still sees what a deleted attribute held.
-        self._by_name = self._groups = self.panes = None  # type: ignore[assignment]
+        self._calls = tuple(call for group in groups for call in group.calls())
+        self._groups.clear()  # they only plan
 
     def measure(self, since: int) -> None:
         """`since` is the samples since the end of the last window measured, or 0 after a gap."""
-        derive, slide, panes, span, head, passes, calls = self.steps
-        if derive:
-            derive()
-        while slide(panes, span, head, since):
-            walk(passes)
-        walk(calls)
+        if self.signals.stages:
+            self.signals.derive()
+        self.panes.update(self.signals.head, since)
+        walk(self._calls)
 
     def reserve(self, count: int) -> int:
         """Set aside `count` words of `values`, and return the first."""
@@ -125,9 +103,10 @@ class FeatureSet:
 
         Groups are imported on first use, and run in that order: each after those that it builds on.
         """
-        if name not in self._by_name:
-            module = __import__(name, globals(), None, ["_"], 1)
-            group = getattr(module, name[0].upper() + name[1:])(self)
-            self._by_name[name] = group
-            self._groups.append(group)
-        return self._by_name[name]
+        for known, group in self._groups:
+            if known == name:
+                return group
+        module = __import__(name, globals(), None, ["_"], 1)
+        group = getattr(module, name[0].upper() + name[1:])(self)
+        self._groups.append((name, group))
+        return group

@@ -3,6 +3,7 @@
 In that way, the mean acceleration is positive on every axis whose sign depends on the wearing.
 """
 
+from ..frontend.mirror import flips_with
 from ..viper import const, micropython, ptr32, table
 from .panes import QUOTIENT
 
@@ -15,25 +16,28 @@ _BIAS = const(1 << 25)
 # The kinds whose sign flips with that of any of their channels.
 _ODD = ("mean", "median", "skewness", "corr", "lead")
 
+# An entry has a feature's word in `values`, and the word of a mean that flips it.
+_FEATURE = const(0)
+_MEAN = const(1)
+_ENTRY_WORDS = const(2)
+
 
 @micropython.viper
 def mirror(values: ptr32, plan: ptr32, entry: int, end: int) -> int:
-    """Each entry is a feature's word, and the word of a mean that flips the feature if it is negative."""
+    """Flip each feature whose mean is negative."""
     while entry < end:
-        if int(values[int(plan[entry + 1])]) < 32768:
-            values[int(plan[entry])] = 2 * _BIAS - int(values[int(plan[entry])])
-        entry += 2
+        if int(values[int(plan[entry + _MEAN])]) < 32768:
+            values[int(plan[entry + _FEATURE])] = 2 * _BIAS - int(values[int(plan[entry + _FEATURE])])
+        entry += _ENTRY_WORDS
     return 0
 
 
 def deciding_axes(kind: str, channels: "list[str]", mirrored: int) -> "list[str]":
-    """The axes of acceleration that flip a feature. A mirror flips the other two axes of rotation."""
+    """The axes of acceleration that flip a feature."""
     axes: set[str] = set()
     for name in channels if kind in _ODD else ():
-        if name[-2] == "_":
-            unit = name[: name[:-2].rfind("_") + 1]
-            turns = name[:-2].endswith("gyr")
-            axes ^= {unit + "acc_" + axis for axis in "xyz"[:mirrored] if (axis == name[-1]) != turns}
+        unit = name[: name[:-2].rfind("_") + 1]
+        axes ^= {unit + "acc_" + axis for axis in flips_with(name) if axis in "xyz"[:mirrored]}
     return sorted(axes)
 
 

@@ -4,7 +4,7 @@ A window is cut into panes wherever a later window will start. Each pane is summ
 the merge of its panes. Sums are exact, so the result does not depend on the cuts.
 """
 
-from ..viper import SPARE, THUMB, const, micropython, ptr16, ptr32, table, words
+from ..viper import SPARE, THUMB, const, micropython, ptr16, ptr32, table, walk, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,11 +20,16 @@ if TYPE_CHECKING:
 _BIAS = const(1 << 25)
 _MAX_PANES = const(33)  # beyond this, merging panes costs about as much as summing samples
 
-# The panes' words begin with the window's length, a pane's size, the end of those in use, and the first cell.
-_HEAD = const(4)
+# The panes' words begin with these, which the other groups of features read too.
+_WINDOW = const(0)  # its length in samples
+_STRIDE = const(1)  # the words of one pane
+_USED = const(2)  # where the panes that are in use end
+_FIRST = const(3)  # the window's first cell in the ring
+_PANES = const(4)
 
 # A channel's words in a pane.
-SQUARES = const(0)  # two words, as `spread` expects a sum of products
+SQUARES = const(0)  # a sum of products, as `spread` expects it: a high part in units of 2**15, then the rest
+_SQUARES_REST = const(1)
 SUM = const(2)
 _STEPS = const(3)
 _LEAST = const(4)
@@ -33,33 +38,52 @@ _PANE_WORDS = const(6)
 
 # A channel's words in `values`: the features, then the mean's whole part plus 32,768 and its remainder.
 _FEATURES = ("mean", "min", "max", "range", "step")
+_MEAN = const(0)
+_MIN = const(1)
+_MAX = const(2)
+_RANGE = const(3)
+_STEP = const(4)
 QUOTIENT = const(5)
+_REMAINDER = const(6)
 _VALUE_WORDS = const(7)
 
-# The words of a span: a pane's first cell, its samples and its first word, and then what `slide` keeps.
+# A span is the pane that is being summed, and what `slide` keeps.
+_CELL = const(0)  # the pane's first cell in the ring
+_COUNT = const(1)  # its samples
+_WORD = const(2)  # its first word
 _LEFT = const(3)  # the window's samples after that pane
 _HOP = const(4)  # by which the window is cut
 _IS_SHARED = const(5)
 _USUAL_HOP = const(6)
-_MASK = const(7)
+_RING_MASK = const(7)
+
+# The plan of a pass over a pane, and the words of a channel's entry.
+_END = const(0)
+_MASK = const(1)
+_ENTRIES = const(2)
+_ROW = const(0)
+_PANE_WORD = const(1)
+_VALUE_WORD = const(2)
+_HAS_EXTREMES = const(3)  # whether a feature needs the steps, the least or the most
+_ENTRY_WORDS = const(4)
 
 
 @micropython.viper
-def slide(panes: ptr32, span: ptr32, head: ptr32, since: int) -> int:
+def slide(panes: ptr32, span: ptr32, head: int, since: int) -> int:
     """Set the span to the next pane that has to be summed, and return how many samples come after it.
 
-    The window ends at the cell `head[0]`. `since` is the samples since the last one's end, or 0 after a gap.
+    The window ends at the cell `head`. `since` is the samples since the last one's end, or 0 after a gap.
     """
-    window = int(panes[0])
+    window = int(panes[_WINDOW])
     left = int(span[_LEFT])
-    word = int(span[2]) + int(panes[1])
+    word = int(span[_WORD]) + int(panes[_STRIDE])
     hop = int(span[_HOP])
     if not left:
-        panes[3] = (int(head[0]) - window) & int(span[_MASK])
+        panes[_FIRST] = (head - window) & int(span[_RING_MASK])
         left = hop
         if since != hop or not int(span[_IS_SHARED]):
             hop = since if since else int(span[_USUAL_HOP])
-            # As `pane_count`.
+            # As `pane_count`, which a kernel cannot call.
             count = window // hop
             if count * hop != window:
                 count = 2 * count + 1
@@ -68,35 +92,34 @@ def slide(panes: ptr32, span: ptr32, head: ptr32, since: int) -> int:
                 hop = window
             span[_HOP] = hop
             span[_IS_SHARED] = int(count > 1)
-            panes[2] = _HEAD + count * int(panes[1])
+            panes[_USED] = _PANES + count * int(panes[_STRIDE])
             left = window
             word = 0
     size = left % hop
     if not size:
         size = hop - window % hop
-    span[0] = (int(head[0]) - left) & int(span[_MASK])
-    span[1] = size
-    span[2] = word if _HEAD + word < int(panes[2]) else 0
+    span[_CELL] = (head - left) & int(span[_RING_MASK])
+    span[_COUNT] = size
+    span[_WORD] = word if _PANES + word < int(panes[_USED]) else 0
     span[_LEFT] = left - size
     return left - size
 
 
 @micropython.viper
 def sum_channels(ring: ptr16, panes: ptr32, plan: ptr32, span: ptr32) -> int:
-    """Sum one pane. Plan: length, ring mask, then (row, pane word, value word, extremes) for each channel.
+    """Sum one pane of each channel.
 
-    Steps, least and most are found only where `extremes` is 1.
     With at most 4,096 samples, sums of 16-bit values stay under 2**28. A square is at most 2**30, and is
     added to a low part below 2**30 that carries into a high part in units of 2**15.
     """
-    mask = int(plan[1])
-    first = int(span[0])
-    count = int(span[1])
+    mask = int(plan[_MASK])
+    first = int(span[_CELL])
+    count = int(span[_COUNT])
     end = first + count
-    entry = 2
-    while entry < int(plan[0]):
-        row = int(plan[entry])
-        word = int(span[2]) + int(plan[entry + 1])
+    entry = _ENTRIES
+    while entry < int(plan[_END]):
+        row = int(plan[entry + _ROW])
+        word = int(span[_WORD]) + int(plan[entry + _PANE_WORD])
         total = 0
         low = 0
         high = count << 15
@@ -109,9 +132,9 @@ def sum_channels(ring: ptr16, panes: ptr32, plan: ptr32, span: ptr32) -> int:
                 high += low >> 15
                 low &= 32767
         panes[word + SQUARES] = high + (low >> 15)
-        panes[word + SQUARES + 1] = low & 32767
+        panes[word + _SQUARES_REST] = low & 32767
         panes[word + SUM] = total
-        if int(plan[entry + 3]):
+        if int(plan[entry + _HAS_EXTREMES]):
             last = int(ring[row + ((first - 1) & mask)])
             steps = 0
             least = 65535
@@ -127,40 +150,40 @@ def sum_channels(ring: ptr16, panes: ptr32, plan: ptr32, span: ptr32) -> int:
             panes[word + _STEPS] = steps
             panes[word + _LEAST] = least
             panes[word + _MOST] = most
-        entry += 4
+        entry += _ENTRY_WORDS
     return 0
 
 
 @micropython.viper
 def merge_channels(panes: ptr32, values: ptr32, plan: ptr32, ring: ptr16) -> int:
     """Merge the panes into each channel's Q8 features."""
-    mask = int(plan[1])
-    window = int(panes[0])
-    stride = int(panes[1])
-    end = int(panes[2])
-    first = int(panes[3])
-    entry = 2
-    while entry < int(plan[0]):
+    mask = int(plan[_MASK])
+    window = int(panes[_WINDOW])
+    stride = int(panes[_STRIDE])
+    end = int(panes[_USED])
+    first = int(panes[_FIRST])
+    entry = _ENTRIES
+    while entry < int(plan[_END]):
         total = 0
-        word = int(plan[entry + 1])
+        word = int(plan[entry + _PANE_WORD])
         while word < end:
             total += int(panes[word + SUM])
             word += stride
-        result = int(plan[entry + 2])
+        result = int(plan[entry + _VALUE_WORD])
         quotient = total // window
         total -= quotient * window
-        values[result] = _BIAS + ((quotient - 32768) << 8) + (total << 8) // window
+        values[result + _MEAN] = _BIAS + ((quotient - 32768) << 8) + (total << 8) // window
         values[result + QUOTIENT] = quotient
-        values[result + QUOTIENT + 1] = total
-        if int(plan[entry + 3]):
-            row = int(plan[entry])
+        values[result + _REMAINDER] = total
+        if int(plan[entry + _HAS_EXTREMES]):
+            row = int(plan[entry + _ROW])
             # The step into the window's first sample was summed with its pane, but is not the window's.
             steps = int(ring[row + first]) - int(ring[row + ((first - 1) & mask)])
             if steps > 0:
                 steps = 0 - steps
             least = 65535
             most = 0
-            word = int(plan[entry + 1])
+            word = int(plan[entry + _PANE_WORD])
             while word < end:
                 steps += int(panes[word + _STEPS])
                 if int(panes[word + _LEAST]) < least:
@@ -168,13 +191,13 @@ def merge_channels(panes: ptr32, values: ptr32, plan: ptr32, ring: ptr16) -> int
                 if int(panes[word + _MOST]) > most:
                     most = int(panes[word + _MOST])
                 word += stride
-            values[result + 1] = _BIAS + ((least - 32768) << 8)
-            values[result + 2] = _BIAS + ((most - 32768) << 8)
-            values[result + 3] = _BIAS + ((most - least) << 8)
+            values[result + _MIN] = _BIAS + ((least - 32768) << 8)
+            values[result + _MAX] = _BIAS + ((most - 32768) << 8)
+            values[result + _RANGE] = _BIAS + ((most - least) << 8)
             quotient = steps // (window - 1)
             steps -= quotient * (window - 1)
-            values[result + 4] = _BIAS + (quotient << 8) + (steps << 8) // (window - 1)
-        entry += 4
+            values[result + _STEP] = _BIAS + (quotient << 8) + (steps << 8) // (window - 1)
+        entry += _ENTRY_WORDS
     return 0
 
 
@@ -194,10 +217,18 @@ class Panes:
         self._window = features.window
         self._most_panes = max(pane_count(self._window, hop) for hop in hops)
         self._channels: dict[str, tuple[int, int]] = {}
-        self.passes: list[Call] = []
-        self.span = table((0, 0, 0, 0, 0, 0, hops[0], features.signals.mask))
+        self._passes: tuple[Call, ...] = ()
+        self._span = table((0, 0, 0, 0, 0, 0, hops[0], features.signals.mask))
         self._stride = 0
         self._extremes: list[str] = []
+        self._slide = features.compiler(slide)
+
+    def update(self, head: int, since: int) -> None:
+        """Sum the panes that the last window did not have. The arguments are those of `slide`."""
+        left = 1
+        while left:
+            left = self._slide(self.words, self._span, head, since)
+            walk(self._passes)
 
     def channel(self, name: str) -> "tuple[int, int]":
         """A channel's first word in a pane, and in `values`."""
@@ -213,14 +244,15 @@ class Panes:
     def reserve(self, count: int) -> int:
         """Set aside `count` words in every pane, and return the first."""
         self._stride += count
-        return _HEAD + self._stride - count
+        return _PANES + self._stride - count
 
     def add_pass(self, kernel: "Kernel", entries: "list[int]") -> ptr32:
         """Have a kernel like `sum_channels` run over every new pane. Returns its plan."""
-        plan = table([2 + len(entries), self._features.signals.mask] + entries + SPARE)
+        plan = table([_ENTRIES + len(entries), self._features.signals.mask] + entries + SPARE)
         if entries:
-            self.passes.append(
-                (self._features.compiler(kernel), self._features.signals.ring, self.words, plan, self.span)
+            features = self._features
+            self._passes += (
+                (features.compiler(kernel), features.signals.ring, self.words, plan, self._span),
             )
         return plan
 

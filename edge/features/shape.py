@@ -10,20 +10,38 @@ if TYPE_CHECKING:
 
 _BIAS = const(1 << 25)
 
+# The first words of the panes, as in `panes`.
+_WINDOW = const(0)
+_FIRST = const(3)
+# The plan of both kernels, and a channel's entry: its row, and then words of `values`.
+_END = const(0)
+_MASK = const(1)
+_ENTRIES = const(2)
+_ROW = const(0)
+_MEAN = const(1)
+_RESULT = const(2)
+_STD = const(3)
+_ENTRY_WORDS = const(4)
+# The words that follow a mean's whole part, a standard deviation and a skewness.
+_REMAINDER = const(1)
+_ROOT = const(1)
+_EXPONENT = const(2)
+_KURTOSIS = const(1)
+
 
 @micropython.viper
 def mean_deviation(ring: ptr16, values: ptr32, plan: ptr32, panes: ptr32) -> int:
-    """Mean absolute deviation, Q8. Plan: length, ring mask, then (row, mean word, result word, root word).
+    """Mean absolute deviation, Q8.
 
     Deviations sum to zero, so it is twice the sum of those above the mean, which is under 2**28.
     """
-    first = int(panes[3])
-    mask = int(plan[1])
-    window = int(panes[0])
-    entry = 2
-    while entry < int(plan[0]):
-        row = int(plan[entry])
-        mean = int(values[int(plan[entry + 1])])
+    first = int(panes[_FIRST])
+    mask = int(plan[_MASK])
+    window = int(panes[_WINDOW])
+    entry = _ENTRIES
+    while entry < int(plan[_END]):
+        row = int(plan[entry + _ROW])
+        mean = int(values[int(plan[entry + _MEAN])])
         total = 0
         above = 0
         for at in range(first, first + window):
@@ -33,10 +51,10 @@ def mean_deviation(ring: ptr16, values: ptr32, plan: ptr32, panes: ptr32) -> int
                 above += 1
         quotient = total // window
         rest_q9 = ((total - quotient * window) << 9) - above * (
-            (int(values[int(plan[entry + 1]) + 1]) << 9) // window
+            (int(values[int(plan[entry + _MEAN]) + _REMAINDER]) << 9) // window
         )
-        values[int(plan[entry + 2])] = _BIAS + (quotient << 9) + (rest_q9 + window - 1) // window
-        entry += 4
+        values[int(plan[entry + _RESULT])] = _BIAS + (quotient << 9) + (rest_q9 + window - 1) // window
+        entry += _ENTRY_WORDS
     return 0
 
 
@@ -44,18 +62,20 @@ def mean_deviation(ring: ptr16, values: ptr32, plan: ptr32, panes: ptr32) -> int
 def moments(ring: ptr16, values: ptr32, plan: ptr32, panes: ptr32) -> int:
     """Skewness and kurtosis (3 for a normal distribution), Q12; both are 0 for a constant window.
 
-    The plan is as for `mean_deviation`. Of n <= 4,096 standard scores, none exceeds sqrt(n) = 64,
+    Of n <= 4,096 standard scores, none exceeds sqrt(n) = 64,
     their cubes sum to at most 2**18 and their fourth powers to at most 2**24, here in Q9 and Q6.
     """
-    first = int(panes[3])
-    mask = int(plan[1])
-    window = int(panes[0])
-    entry = 2
-    while entry < int(plan[0]):
-        row = int(plan[entry])
-        total = int(values[int(plan[entry + 1])]) * window + int(values[int(plan[entry + 1]) + 1])
-        divisor = int(values[int(plan[entry + 3])]) * window
-        up = int(values[int(plan[entry + 3]) + 1]) + 9
+    first = int(panes[_FIRST])
+    mask = int(plan[_MASK])
+    window = int(panes[_WINDOW])
+    entry = _ENTRIES
+    while entry < int(plan[_END]):
+        row = int(plan[entry + _ROW])
+        total = int(values[int(plan[entry + _MEAN])]) * window + int(
+            values[int(plan[entry + _MEAN]) + _REMAINDER]
+        )
+        divisor = int(values[int(plan[entry + _STD]) + _ROOT]) * window
+        up = int(values[int(plan[entry + _STD]) + _EXPONENT]) + 9
         down = 0
         cubes_q9 = 0
         fourths_q6 = 0
@@ -78,11 +98,11 @@ def moments(ring: ptr16, values: ptr32, plan: ptr32, panes: ptr32) -> int:
                     cubes_q9 += (square_q9 * score_q9 + 256) >> 9
                     fourths_q6 += (square_q9 * square_q9 + 2048) >> 12
         quotient = fourths_q6 // window
-        values[int(plan[entry + 2])] = _BIAS + (cubes_q9 << 3) // window
-        values[int(plan[entry + 2]) + 1] = (
+        values[int(plan[entry + _RESULT])] = _BIAS + (cubes_q9 << 3) // window
+        values[int(plan[entry + _RESULT]) + _KURTOSIS] = (
             _BIAS + (quotient << 6) + ((fourths_q6 - quotient * window) << 6) // window
         )
-        entry += 4
+        entry += _ENTRY_WORDS
     return 0
 
 
@@ -99,9 +119,9 @@ class Shape:
         if key not in self._results:
             mean_word = features.panes.channel(name)[1] + QUOTIENT
             self._results[key] = features.reserve(2)
-            root_word = features.group("spread").slot("std", channels) + 1 if is_moment else 0
+            std_word = features.group("spread").slot("std", channels) if is_moment else 0
             self._entries[is_moment].extend(
-                [features.signals.row(name), mean_word, self._results[key], root_word]
+                [features.signals.row(name), mean_word, self._results[key], std_word]
             )
         return self._results[key] + (kind == "kurtosis")
 
@@ -112,7 +132,7 @@ class Shape:
                 features.compiler(kernel),
                 signals.ring,
                 features.values,
-                table([2 + len(own), signals.mask] + own),
+                table([_ENTRIES + len(own), signals.mask] + own),
                 features.panes.words,
             )
             for kernel, own in zip((mean_deviation, moments), self._entries)

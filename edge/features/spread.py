@@ -13,21 +13,54 @@ if TYPE_CHECKING:
 
 _BIAS = const(1 << 25)
 
+# The first words of the panes, and of a span, as in `panes`.
+_STRIDE = const(1)
+_USED = const(2)
+_CELL = const(0)
+_COUNT = const(1)
+_WORD = const(2)
+# A sum of products, a mean and a standard deviation each take several words.
+_HIGH = const(0)
+_LOW = const(1)
+_QUOTIENT = const(0)
+_REMAINDER = const(1)
+_ROOT = const(1)
+_EXPONENT = const(2)
+
+# Both plans begin with the end of their entries. That of `sum_products` then has the ring's mask.
+_END = const(0)
+_MASK = const(1)
+_PRODUCTS = const(2)
+_COVARIANCES = const(1)
+# A product's entry. The assembly also reads each row's word of sums, which come last.
+_ROW = const(0)
+_OTHER_ROW = const(1)
+_PRODUCT_WORD = const(2)
+_PRODUCT_WORDS = const(5)
+# A covariance's entry. The first is a word of the panes, and the rest are words of `values`.
+_SUM_WORD = const(0)
+_MEAN = const(1)
+_OTHER_MEAN = const(2)
+_RESULT = const(3)
+_STD = const(4)
+_OTHER_STD = const(5)
+_COVARIANCE_WORDS = const(6)
+
 
 @micropython.viper
 def sum_products(ring: ptr16, panes: ptr32, plan: ptr32, span: ptr32) -> int:
-    """Sum one pane's products. Entries: (row, other row, pane word, and for `thumb` each row's word of sums).
+    """Sum one pane's products.
 
     A product is within ±2**30. Its low 15 bits and the rest are summed apart, each within 2**28.
     """
-    mask = int(plan[1])
-    first = int(span[0])
-    count = int(span[1])
+    mask = int(plan[_MASK])
+    first = int(span[_CELL])
+    count = int(span[_COUNT])
     end = first + count
-    entry = 2
-    while entry < int(plan[0]):
-        one = int(plan[entry])
-        other = int(plan[entry + 1])
+    entry = _PRODUCTS
+    while entry < int(plan[_END]):
+        one = int(plan[entry + _ROW])
+        other = int(plan[entry + _OTHER_ROW])
         low = 0
         high = count << 15
         at = first
@@ -37,40 +70,40 @@ def sum_products(ring: ptr16, panes: ptr32, plan: ptr32, span: ptr32) -> int:
             high += value >> 15
             low += value & 32767
             at += 1
-        word = int(span[2]) + int(plan[entry + 2])
-        panes[word] = high + (low >> 15)
-        panes[word + 1] = low & 32767
-        entry += 5
+        word = int(span[_WORD]) + int(plan[entry + _PRODUCT_WORD])
+        panes[word + _HIGH] = high + (low >> 15)
+        panes[word + _LOW] = low & 32767
+        entry += _PRODUCT_WORDS
     return 0
 
 
 @micropython.viper
 def finish_spread(values: ptr32, plan: ptr32, panes: ptr32, window: int) -> int:
-    """Plan: length, then (pane word, mean word, other mean word, result word, root word, other root word).
+    """Turn the panes' sums of products into standard deviations and correlations.
 
     A standard deviation, whose mean words are equal, also leaves a root in [2**14, 2**15] and an exponent
     after its result: std = root / 2**exponent. Correlations come later in the plan and use those. The
     sum of products is divided by the window limb by limb, so nothing exceeds the covariance, 2**30.
     """
-    stride = int(panes[1])
-    end = int(panes[2])
-    entry = 1
-    while entry < int(plan[0]):
+    stride = int(panes[_STRIDE])
+    end = int(panes[_USED])
+    entry = _COVARIANCES
+    while entry < int(plan[_END]):
         high = 0 - (window << 15)
         low = 0
-        word = int(plan[entry])
+        word = int(plan[entry + _SUM_WORD])
         while True:
-            high += int(panes[word])
-            low += int(panes[word + 1])
+            high += int(panes[word + _HIGH])
+            low += int(panes[word + _LOW])
             word += stride
             if word >= end:
                 break
-        one = int(plan[entry + 1])
-        other = int(plan[entry + 2])
-        mean = int(values[one]) - 32768
-        rest = int(values[one + 1])
-        other_mean = int(values[other]) - 32768
-        other_rest = int(values[other + 1])
+        one = int(plan[entry + _MEAN])
+        other = int(plan[entry + _OTHER_MEAN])
+        mean = int(values[one + _QUOTIENT]) - 32768
+        rest = int(values[one + _REMAINDER])
+        other_mean = int(values[other + _QUOTIENT]) - 32768
+        other_rest = int(values[other + _REMAINDER])
 
         value = high // window
         low += ((high - value * window) << 15) - mean * other_rest - other_mean * rest
@@ -100,7 +133,7 @@ def finish_spread(values: ptr32, plan: ptr32, panes: ptr32, window: int) -> int:
             value <<= 2
             exponent += 2
 
-        word = int(plan[entry + 3])
+        word = int(plan[entry + _RESULT])
         result = 0
         if one == other:
             root = 0
@@ -109,14 +142,14 @@ def finish_spread(values: ptr32, plan: ptr32, panes: ptr32, window: int) -> int:
                 root = (root + value // root) >> 1
                 root = (root + value // root) >> 1
                 result = (root << 8) >> (exponent >> 1)
-            values[word + 1] = root
-            values[word + 2] = exponent >> 1
+            values[word + _ROOT] = root
+            values[word + _EXPONENT] = exponent >> 1
         else:
-            one = int(plan[entry + 4])
-            other = int(plan[entry + 5])
-            shift = exponent - int(values[one + 1]) - int(values[other + 1]) + 1
-            if int(values[one]) != 0 and int(values[other]) != 0 and shift < 31:
-                result = ((value // int(values[one])) << 13) // int(values[other])
+            one = int(plan[entry + _STD])
+            other = int(plan[entry + _OTHER_STD])
+            shift = exponent - int(values[one + _EXPONENT]) - int(values[other + _EXPONENT]) + 1
+            if int(values[one + _ROOT]) != 0 and int(values[other + _ROOT]) != 0 and shift < 31:
+                result = ((value // int(values[one + _ROOT])) << 13) // int(values[other + _ROOT])
                 if shift < 0:
                     result <<= 1
                 else:
@@ -124,7 +157,7 @@ def finish_spread(values: ptr32, plan: ptr32, panes: ptr32, window: int) -> int:
                 if result > 4096:
                     result = 4096
         values[word] = _BIAS + sign * result
-        entry += 6
+        entry += _COVARIANCE_WORDS
     return 0
 
 
@@ -152,15 +185,15 @@ class Spread:
             return self._deviations[one]
         if one == other:
             raise ValueError("a correlation needs two different channels")
-        roots = [self.slot("std", [name]) + 1 for name in channels]
+        stds = [self.slot("std", [name]) for name in channels]
         pane_word = self._panes.reserve(2)
         result_word = self._features.reserve(1)
         self._products += [self._features.signals.row(name) for name in channels] + [pane_word]
         self._products += [self._panes.channel(name)[0] + SUM for name in channels]
-        self._entries += [pane_word, mean_word, self._panes.channel(other)[1] + QUOTIENT, result_word] + roots
+        self._entries += [pane_word, mean_word, self._panes.channel(other)[1] + QUOTIENT, result_word] + stds
         return result_word
 
     def calls(self) -> "list[Call]":
-        features, plan = self._features, table([1 + len(self._entries)] + self._entries)
+        features, plan = self._features, table([_COVARIANCES + len(self._entries)] + self._entries)
         self._panes.add_pass(sum_products, self._products)
         return [(features.compiler(finish_spread), features.values, plan, self._panes.words, features.window)]

@@ -12,29 +12,39 @@ if TYPE_CHECKING:
 # The number of the first bin after a restart, so that looking back never gives a negative one.
 ORIGIN = const(4096)
 
+# The plan of `average`, and the words of its entry for each row of the history.
+_END = const(0)
+_RING_MASK = const(1)
+_HISTORY_MASK = const(2)
+_SIZE = const(3)
+_ENTRIES = const(4)
+_TARGET = const(0)
+_AXES = const(1)
+_SOURCES = const(2)
+
 
 @micropython.viper
 def average(history: ptr16, ring: ptr16, plan: ptr32, first: int, number: int, count: int) -> int:
     """Make `count` bins from the samples at `first` on, beginning with bin `number`.
 
-    Plan: length, ring mask, history mask, samples a bin, then (target row, axes, each axis's row).
-    With three axes, the bin is their mean absolute step, summed. 255 samples sum to under 2**26.
+    An entry has a source row for each of its axes. With three axes, the bin is their mean absolute step,
+    summed. 255 samples sum to under 2**26.
     """
-    mask = int(plan[1])
-    size = int(plan[3])
-    entry = 4
-    while entry < int(plan[0]):
-        axes = int(plan[entry + 1])
+    mask = int(plan[_RING_MASK])
+    size = int(plan[_SIZE])
+    entry = _ENTRIES
+    while entry < int(plan[_END]):
+        axes = int(plan[entry + _AXES])
         for index in range(count):
             start = first + index * size
             total = size >> 1
             if axes == 1:
-                row = int(plan[entry + 2])
+                row = int(plan[entry + _SOURCES])
                 for at in range(start, start + size):
                     total += int(ring[row + (at & mask)])
                 total = total >> 2 if size == 4 else total // size  # the usual size needs no division
             else:
-                for axis in range(entry + 2, entry + 5):
+                for axis in range(entry + _SOURCES, entry + _SOURCES + 3):
                     row = int(plan[axis])
                     last = int(ring[row + ((start - int(number + index > ORIGIN)) & mask)])
                     for at in range(start, start + size):
@@ -47,8 +57,8 @@ def average(history: ptr16, ring: ptr16, plan: ptr32, first: int, number: int, c
                 total = total // size + 32768
                 if total > 65535:
                     total = 65535
-            history[int(plan[entry]) + ((number + index) & int(plan[2]))] = total
-        entry += 2 + axes
+            history[int(plan[entry + _TARGET]) + ((number + index) & int(plan[_HISTORY_MASK]))] = total
+        entry += _SOURCES + axes
     return 0
 
 
@@ -79,19 +89,8 @@ class Bins:
         entries = []
         for index, own in enumerate(sources):
             entries += [index * length, len(own)] + [self.signals.row(name) for name in own]
-        plan = table([4 + len(entries), self.signals.mask, self.mask, self.size] + entries)
-        signals = self.signals
-        self._binning = (
-            signals.derive if signals.stages else None,
-            compiler(average),
-            self.history,
-            signals.ring,
-            plan,
-            signals.span,
-            signals.mask,
-            block,
-            self.size * block,
-        )
+        self._bin_plan = table([_ENTRIES + len(entries), self.signals.mask, self.mask, self.size] + entries)
+        self._average = compiler(average)
         self.restart(0)
 
     def restart(self, position: int) -> None:
@@ -99,38 +98,27 @@ class Bins:
         self.first = position
         self.due = position + self.size * self.block
         self.count = ORIGIN
-        self._cell = self.signals.span[0]
+        self._cell = self.signals.head  # of the first sample that is in no bin yet
 
-    @micropython.native
     def advance(self) -> None:
-        derive, kernel, history, ring, plan, span, mask, block, samples = self._binning
-        if derive:
-            derive()
-        count = self.count
-        kernel(history, ring, plan, (span[0] - samples) & mask, count, block)
-        self.count = count + block
-        self.due += samples
+        """Make the block of bins that is due, and wait for the next."""
+        self.gather(self.block)
+        self.due += self.size * self.block
 
-    @micropython.native
     def gather(self, bins: int) -> int:
-        """In place of `advance`, for a task that sets `due` itself: make up to a block of bins.
-
-        Returns the number of the first.
-        """
-        count = self.count
+        """Make up to a block of bins, and return the number of the first."""
         if bins:
-            derive, kernel, history, ring, plan, _, mask, _, _ = self._binning
-            if derive:
-                derive()
-            cell = self._cell
-            kernel(history, ring, plan, cell, count, bins)
-            self._cell = (cell + bins * self.size) & mask
-            self.count = count + bins
-        return count
+            signals = self.signals
+            if signals.stages:
+                signals.derive()
+            self._average(self.history, signals.ring, self._bin_plan, self._cell, self.count, bins)
+            self._cell = (self._cell + bins * self.size) & signals.mask
+            self.count += bins
+        return self.count - bins
 
     def waiting(self) -> int:
         """How many bins `gather` has the samples for."""
-        return (self.signals.span[0] - self._cell & self.signals.mask) // self.size
+        return (self.signals.head - self._cell & self.signals.mask) // self.size
 
     def position_of(self, number: int) -> int:
         """Where a bin begins in the stream."""

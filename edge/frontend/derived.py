@@ -1,24 +1,12 @@
 """Plans how to compute the channels that are not inputs. A model of raw channels does not load this."""
 
 from ..errors import InputError, bounded, require
-from ..viper import SPARE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, Protocol
-
     from ..description import Description
     from ..viper import Compiler, Kernel, ptr32
-
-    class Signals(Protocol):
-        entries: dict[str, list[int]]
-        filters: list[tuple[str, int]]
-        lead: int
-        madgwick: Any
-
-        def row(self, channel: str) -> int: ...
-        def add(self, stage: str, sources: list[int], name: str) -> int: ...
-        def plan(self, stage: str, parameter: int, scratch: list[int]) -> ptr32: ...
+    from .signals import Signals
 
 
 def plan_row(signals: "Signals", channel: str) -> int:
@@ -65,7 +53,7 @@ def stages(signals: "Signals", spec: "Description", compiler: "Compiler") -> "li
         signals.lead += 10 * spec["rate_hz"]
     # Room after the entries is the stage's scratch memory.
     return [
-        (compiler(kernel), signals.plan(name, value, [0] * value if name.startswith("filter") else SPARE))
+        (compiler(kernel), signals.plan(name, value, value if name.startswith("filter") else 0))
         for name, kernel, value in _recipe(signals, spec)
     ]
 

@@ -1,21 +1,27 @@
-"""Causal smoothing stages. Before a stream's start, its first sample stands in for the missing ones.
+"""Causal smoothing stages. Before a stream's start, its first sample stands in for the missing ones."""
 
-Plan: length, ring mask, filter length, then (source row, target row) for each channel.
-"""
+from ..viper import const, micropython, ptr16, ptr32
 
-from ..viper import micropython, ptr16, ptr32
+# The plan, as `Signals` lays it out, and the words of an entry.
+_END = const(0)
+_MASK = const(1)
+_SIZE = const(2)
+_ENTRIES = const(3)
+_SOURCE = const(0)
+_TARGET = const(1)
+_ENTRY_WORDS = const(2)
 
 
 @micropython.viper
 def moving_average(ring: ptr16, plan: ptr32, first: int, count: int, known: int) -> int:
     """The rounded mean of the last `size` samples. The sum stays below 255 * 2**16."""
-    mask = int(plan[1])
-    size = int(plan[2])
+    mask = int(plan[_MASK])
+    size = int(plan[_SIZE])
     oldest = first - known
-    entry = 3
-    while entry < int(plan[0]):
-        source = int(plan[entry])
-        target = int(plan[entry + 1])
+    entry = _ENTRIES
+    while entry < int(plan[_END]):
+        source = int(plan[entry + _SOURCE])
+        target = int(plan[entry + _TARGET])
         total = size >> 1
         for at in range(first - size + 1, first + count):
             entering = at
@@ -28,21 +34,21 @@ def moving_average(ring: ptr16, plan: ptr32, first: int, count: int, known: int)
                 if leaving < oldest:
                     leaving = oldest
                 total -= int(ring[source + (leaving & mask)])
-        entry += 2
+        entry += _ENTRY_WORDS
     return 0
 
 
 @micropython.viper
 def running_median(ring: ptr16, plan: ptr32, first: int, count: int, known: int) -> int:
     """The median of the last `size` samples, which are kept sorted in the plan's scratch words."""
-    mask = int(plan[1])
-    size = int(plan[2])
+    mask = int(plan[_MASK])
+    size = int(plan[_SIZE])
     oldest = first - known
-    bottom = int(plan[0])
-    entry = 3
+    bottom = int(plan[_END])
+    entry = _ENTRIES
     while entry < bottom:
-        source = int(plan[entry])
-        target = int(plan[entry + 1])
+        source = int(plan[entry + _SOURCE])
+        target = int(plan[entry + _TARGET])
         top = bottom
         for at in range(first - size + 1, first + count):
             entering = at
@@ -70,7 +76,7 @@ def running_median(ring: ptr16, plan: ptr32, first: int, count: int, known: int)
             if at >= first:
                 middle = int(plan[bottom + (size >> 1)]) + int(plan[bottom + ((size - 1) >> 1)])
                 ring[target + (at & mask)] = (middle + 1) >> 1
-        entry += 2
+        entry += _ENTRY_WORDS
     return 0
 
 

@@ -5,22 +5,44 @@ from ..viper import const, micropython, ptr16, ptr32
 _ONE = const(1 << 28)
 _BIAS = const(1 << 29)
 
+# The plan, as `Signals` lays it out.
+_END = const(0)
+_MASK = const(1)
+_BETA = const(2)
+_ENTRIES = const(3)
+# A unit's entry: the quaternion in Q28 plus _BIAS, `turn`, and the rows.
+_W = const(0)
+_X = const(1)
+_Y = const(2)
+_Z = const(3)
+_TURN = const(4)
+_ACC_X = const(5)
+_ACC_Y = const(6)
+_ACC_Z = const(7)
+_GYR_X = const(8)
+_GYR_Y = const(9)
+_GYR_Z = const(10)
+_GRAV_X = const(11)
+_GRAV_Y = const(12)
+_GRAV_Z = const(13)
+_ENTRY_WORDS = const(14)
+
 
 @micropython.viper
 def orient(ring: ptr16, plan: ptr32, first: int, count: int, known: int) -> int:
-    """Entries: the quaternion (w, x, y, z; Q28 + 2**29), `turn`, then rows: acc and gyr, and gravity's three.
+    """Turn each unit's quaternion by every sample, and write the gravity that it implies.
 
-    The plan's parameter is beta * dt in Q28, under 2**22. `turn` is half a count's angle a sample, in Q30,
+    `_BETA` is beta * dt in Q28, under 2**22. `turn` is half a count's angle a sample, in Q30,
     under 2**16. Products take the quaternion in Q14, so with any count each is within 2**29.
     """
-    mask = int(plan[1])
-    entry = 3
-    while entry < int(plan[0]):
+    mask = int(plan[_MASK])
+    entry = _ENTRIES
+    while entry < int(plan[_END]):
         for at in range(first, first + count):
             cell = at & mask
-            ax = (int(ring[int(plan[entry + 5]) + cell]) - 32768) >> 1
-            ay = (int(ring[int(plan[entry + 6]) + cell]) - 32768) >> 1
-            az = (int(ring[int(plan[entry + 7]) + cell]) - 32768) >> 1
+            ax = (int(ring[int(plan[entry + _ACC_X]) + cell]) - 32768) >> 1
+            ay = (int(ring[int(plan[entry + _ACC_Y]) + cell]) - 32768) >> 1
+            az = (int(ring[int(plan[entry + _ACC_Z]) + cell]) - 32768) >> 1
             square = ax * ax + ay * ay + az * az
             felt = 2048
             if square:
@@ -30,10 +52,10 @@ def orient(ring: ptr16, plan: ptr32, first: int, count: int, known: int) -> int:
                 ax = (ax << 14) // felt
                 ay = (ay << 14) // felt
                 az = (az << 14) // felt
-            w = (int(plan[entry]) - _BIAS + 8192) >> 14
-            x = (int(plan[entry + 1]) - _BIAS + 8192) >> 14
-            y = (int(plan[entry + 2]) - _BIAS + 8192) >> 14
-            z = (int(plan[entry + 3]) - _BIAS + 8192) >> 14
+            w = (int(plan[entry + _W]) - _BIAS + 8192) >> 14
+            x = (int(plan[entry + _X]) - _BIAS + 8192) >> 14
+            y = (int(plan[entry + _Y]) - _BIAS + 8192) >> 14
+            z = (int(plan[entry + _Z]) - _BIAS + 8192) >> 14
             fresh = known == 0 and at == first
 
             # What is to be made of unit length: the shortest turn to upright, or else the gradient.
@@ -68,9 +90,9 @@ def orient(ring: ptr16, plan: ptr32, first: int, count: int, known: int) -> int:
             length += int(length == 0)
 
             for part in range(4):
-                gx = int(ring[int(plan[entry + 8]) + cell]) - 32768
-                gy = int(ring[int(plan[entry + 9]) + cell]) - 32768
-                gz = int(ring[int(plan[entry + 10]) + cell]) - 32768
+                gx = int(ring[int(plan[entry + _GYR_X]) + cell]) - 32768
+                gy = int(ring[int(plan[entry + _GYR_Y]) + cell]) - 32768
+                gz = int(ring[int(plan[entry + _GYR_Z]) + cell]) - 32768
                 if part == 0:
                     slope = s0
                     spin = 0 - x * gx - y * gy - z * gz
@@ -86,14 +108,14 @@ def orient(ring: ptr16, plan: ptr32, first: int, count: int, known: int) -> int:
                 slope = (slope << 14) // length
                 value = _BIAS + (slope << 14)
                 if not fresh:
-                    turn = int(plan[entry + 4])
+                    turn = int(plan[entry + _TURN])
                     value = (
                         int(plan[entry + part])
                         + (((spin >> 15) * turn) >> 1)
                         + (((spin & 32767) * turn) >> 16)
                     )
                     if square:
-                        value -= (slope * (int(plan[2]) >> 7)) >> 7
+                        value -= (slope * (int(plan[_BETA]) >> 7)) >> 7
                 plan[entry + part] = value
 
             # Newton's method brings it back to unit length. One round is enough but for the fastest turns.
@@ -106,12 +128,12 @@ def orient(ring: ptr16, plan: ptr32, first: int, count: int, known: int) -> int:
                 for part in range(4):
                     value = int(plan[entry + part])
                     plan[entry + part] = value + ((((value - _BIAS) >> 14) * (total >> 14)) >> 1)
-            w = (int(plan[entry]) - _BIAS + 8192) >> 14
-            x = (int(plan[entry + 1]) - _BIAS + 8192) >> 14
-            y = (int(plan[entry + 2]) - _BIAS + 8192) >> 14
-            z = (int(plan[entry + 3]) - _BIAS + 8192) >> 14
-            ring[int(plan[entry + 11]) + cell] = 32768 + ((x * z - w * y + 16384) >> 15)
-            ring[int(plan[entry + 12]) + cell] = 32768 + ((w * x + y * z + 16384) >> 15)
-            ring[int(plan[entry + 13]) + cell] = 32768 + 4096 - ((x * x + y * y + 16384) >> 15)
-        entry += 14
+            w = (int(plan[entry + _W]) - _BIAS + 8192) >> 14
+            x = (int(plan[entry + _X]) - _BIAS + 8192) >> 14
+            y = (int(plan[entry + _Y]) - _BIAS + 8192) >> 14
+            z = (int(plan[entry + _Z]) - _BIAS + 8192) >> 14
+            ring[int(plan[entry + _GRAV_X]) + cell] = 32768 + ((x * z - w * y + 16384) >> 15)
+            ring[int(plan[entry + _GRAV_Y]) + cell] = 32768 + ((w * x + y * z + 16384) >> 15)
+            ring[int(plan[entry + _GRAV_Z]) + cell] = 32768 + 4096 - ((x * x + y * y + 16384) >> 15)
+        entry += _ENTRY_WORDS
     return 0

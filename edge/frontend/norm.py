@@ -4,20 +4,30 @@ from ..viper import const, micropython, ptr16, ptr32
 
 _LARGEST_SQUARE = const(32767 * 32767)
 
+# The plan, as `Signals` lays it out, and the words of an entry.
+_END = const(0)
+_MASK = const(1)
+_ENTRIES = const(3)
+_X = const(0)
+_Y = const(1)
+_Z = const(2)
+_TARGET = const(3)
+_ENTRY_WORDS = const(4)
+
 
 @micropython.viper
 def norm(ring: ptr16, plan: ptr32, first: int, count: int, known: int) -> int:
-    """floor(sqrt(x² + y² + z²)), saturating at 32,767. Entries: (x, y, z, target) rows.
+    """floor(sqrt(x² + y² + z²)), saturating at 32,767.
 
     Each square is at most 2**30, and none is added to a sum that has reached the limit.
     """
-    mask = int(plan[1])
-    entry = 3
-    while entry < int(plan[0]):
-        x = int(plan[entry])
-        y = int(plan[entry + 1])
-        z = int(plan[entry + 2])
-        target = int(plan[entry + 3])
+    mask = int(plan[_MASK])
+    entry = _ENTRIES
+    while entry < int(plan[_END]):
+        x = int(plan[entry + _X])
+        y = int(plan[entry + _Y])
+        z = int(plan[entry + _Z])
+        target = int(plan[entry + _TARGET])
         root = 4096
         for at in range(first, first + count):
             cell = at & mask
@@ -42,5 +52,5 @@ def norm(ring: ptr16, plan: ptr32, first: int, count: int, known: int) -> int:
                 while root * root > square:
                     root = (root + square // root) >> 1
             ring[target + cell] = root + 32768
-        entry += 4
+        entry += _ENTRY_WORDS
     return 0

@@ -8,7 +8,7 @@ Samples already on the grid pass unchanged, if its period is a whole number of m
 
 from array import array
 
-from ..viper import address, const, micropython, ptr16, ptr32, table, words
+from ..viper import const, micropython, ptr16, ptr32, table, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,6 +34,12 @@ _PHASE = const(5)  # the last sample's time after the next output's, plus _PERIO
 _NEAR_WEIGHT = const(6)
 _FAR_WEIGHT = const(7)
 
+# A channel's words in `sums`: weighted sums for the next output and the one after it, and the last sample.
+_NEAR = const(0)
+_FAR = const(1)
+_LAST = const(2)
+_SUM_WORDS = const(3)
+
 
 @micropython.viper
 def resample(
@@ -41,9 +47,8 @@ def resample(
 ) -> int:
     """Take frames from `index` until `end`, a gap or a full block, and return the next index.
 
-    `sums` holds three words a channel: the weighted sums for the next output and the one after it, and
-    the last sample. A sum stops growing at a weight of 32,000, below 2**31 / 65,536. The phase stays
-    under gap * rate + 2 periods, about 2**28.
+    A sum stops growing at a weight of 32,000, below 2**31 / 65,536. The phase stays under
+    gap * rate + 2 periods, about 2**28.
     """
     width = int(state[_WIDTH])
     phase = int(state[_PHASE]) - _PERIOD
@@ -57,8 +62,8 @@ def resample(
             phase = 0
             near = 0
             far = 0
-            for word in range(3 * width):
-                sums[word] = 0
+            for cell in range(_SUM_WORDS * width):
+                sums[cell] = 0
         else:
             span = int(steps_us[index])
             if span < 0 or span > int(state[_GAP]):
@@ -80,28 +85,28 @@ def resample(
             far += to_far
             if not emit:
                 for channel in range(width):
-                    word = 3 * channel
+                    word = _SUM_WORDS * channel
                     value = (int(samples[frame + channel]) + 32768) & 65535
-                    sums[word] = int(sums[word]) + value * to_near
-                    sums[word + 1] = int(sums[word + 1]) + value * to_far
-                    sums[word + 2] = value
+                    sums[word + _NEAR] = int(sums[word + _NEAR]) + value * to_near
+                    sums[word + _FAR] = int(sums[word + _FAR]) + value * to_far
+                    sums[word + _LAST] = value
                 break
             at = made * width
             if span > _PERIOD and phase <= span:
                 to_last = phase // ((span >> 10) + 1)
                 for channel in range(width):
                     value = (int(samples[frame + channel]) + 32768) & 65535
-                    value += ((int(sums[3 * channel + 2]) - value) * to_last + 512) >> 10
+                    value += ((int(sums[_SUM_WORDS * channel + _LAST]) - value) * to_last + 512) >> 10
                     out[at + channel] = value - 32768
             else:
                 for channel in range(width):
                     value = (int(samples[frame + channel]) + 32768) & 65535
                     out[at + channel] = (
-                        int(sums[3 * channel]) + value * to_near + (near >> 1)
+                        int(sums[_SUM_WORDS * channel + _NEAR]) + value * to_near + (near >> 1)
                     ) // near - 32768
-            for word in range(0, 3 * width, 3):
-                sums[word] = int(sums[word + 1])
-                sums[word + 1] = 0
+            for word in range(0, _SUM_WORDS * width, _SUM_WORDS):
+                sums[word + _NEAR] = int(sums[word + _FAR])
+                sums[word + _FAR] = 0
             made += 1
             near = far
             far = 0
@@ -117,29 +122,20 @@ def resample(
 class Resampler:
     def __init__(self, width: int, rate_hz: int, gap_us: int, compiler: "Compiler") -> None:
         self._state = table((width, rate_hz, gap_us, 1, 0, 0, 0, 0))
-        self._sums = words(3 * width)
+        self._sums = words(_SUM_WORDS * width)
         # The last frame taken into a block can stand for a whole step just short of a gap.
-        out = array("h", bytes(2 * width * (_BLOCK + gap_us * rate_hz // _PERIOD + 2)))
-        self._hot = (
-            compiler(resample),
-            address(self._sums),
-            out,
-            address(out),
-            self._state,
-            address(self._state),
-        )
+        self._out = array("h", bytes(2 * width * (_BLOCK + gap_us * rate_hz // _PERIOD + 2)))
+        self._resample = compiler(resample)
 
-    @micropython.native
     def feed(self, stream: "Sink", samples: "ptr16", steps_us: "ptr32", count: int) -> None:
         """Push the frames on at the model's rate, and pause the stream at each gap."""
-        kernel, sums, out, out_at, state, state_at = self._hot
         index = 0
         while index < count:
-            reached = kernel(sums, samples, out_at, steps_us, state_at, index, count)
+            reached = self._resample(self._sums, samples, self._out, steps_us, self._state, index, count)
             if reached == index:
                 stream.pause(steps_us[index])
             else:
-                stream.push(out, state[_MADE])
+                stream.push(self._out, self._state[_MADE])
             index = reached
 
     def restart(self, idle_phase: int) -> int:

@@ -1,16 +1,14 @@
 """Keeps time by counting samples, passes a task the samples that it needs, and calls it when it is due."""
 
-import sys
-
 from ..errors import InputError
-from ..viper import const, micropython
+from ..viper import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any, Protocol
+    from typing import Protocol
 
-    from ..viper import Compiler, Kernel, ptr16, ptr32
+    from ..viper import Compiler, ptr16, ptr32
+    from ..wearing import Wearing
     from .resample import Resampler
 
     class Intake(Protocol):
@@ -32,78 +30,12 @@ if TYPE_CHECKING:
 
 
 _PERIOD = const(1000000)
-# Words of `Signals.span`.
-_WANTED = const(1)
-_ROOM = const(2)
+_CHECK_EVERY_S = const(4)  # how often the way of wearing is checked
 
 
 def gap_us(rate_hz: int) -> int:
     """Samples further apart than this have a gap between them."""
     return max(300000, 3 * _PERIOD // rate_hz)
-
-
-def _take_none(ring: int, samples: "ptr16", span: int, index: int, count: int, cells: int) -> int:
-    return 0
-
-
-def _pusher(stream: "Any", task: "Any", span: "Any", inlet: "Any") -> "Callable[[ptr16, int], None]":
-    """The work of `Stream.push`. What never changes is in default arguments, which a board reads fastest."""
-
-    @micropython.native
-    def push(
-        samples: "ptr16",
-        count: int,
-        copy: "Kernel" = inlet[0],
-        ring: int = inlet[1],
-        plan: int = inlet[2],
-        length: "Callable[[ptr16], int]" = len,
-        stream: "Any" = stream,
-        rest: "Any" = (task, inlet[3], inlet[4], task.step, span),
-    ) -> None:
-        # Most pushes end here: the kernel takes the frames, and the task is not yet due.
-        index = copy(ring, samples, plan, 0, count, length(samples))
-        if index < 0:
-            stream.position += count
-            return
-        task, take, derive, step, span = rest
-        position = stream.position + index
-        if not index and count * stream._width > length(samples):
-            raise stream._too_short(count)
-        while True:
-            if derive and not span[_ROOM]:
-                derive()
-            stream.position = position
-            due = task.due
-            if position >= due:
-                if position > due:  # a listener raised an error while a gap was being marked
-                    task.restart(position)
-                else:
-                    step()
-                    if position >= stream._look_at:
-                        stream._look_at = position + 4 * stream._rate_hz
-                        if stream._look:
-                            stream._look(samples, index - 1, position)
-                due = task.due
-            early = task.first - position
-            if index >= count:
-                break
-            size = count - index
-            if early > 0:
-                if size > early:
-                    size = early
-            else:
-                if size > due - position:
-                    size = due - position
-                if take:
-                    size = take(samples, index, size)
-                else:
-                    span[_WANTED] = size
-                    size = copy(ring, samples, plan, index, size, length(samples))
-            index += size
-            position += size
-        span[_WANTED] = 0 if early > 0 else due - stream.position  # a listener may have paused the stream
-
-    return push
 
 
 class Stream:
@@ -112,23 +44,12 @@ class Stream:
     def __init__(self, task: "Task", rate_hz: int, compiler: "Compiler") -> None:
         self._task = task
         self._width = task.signals.width
-        # A task that has to see every block offers no inlet.
-        inlet = getattr(task.signals, "inlet", None)
-        self._span: Any = task.signals.span if inlet else [0, 0]
-        self._push = _pusher(self, task, self._span, inlet or (_take_none, 0, 0, task.signals.take, None))
-        if sys.implementation.name == "micropython":
-            # A board takes 10 µs to find a method in a class, and 2 µs to find it here.
-            is_own = type(self).push is Stream.push
-            self.push = self._push if is_own else self.push  # type: ignore[assignment, method-assign]
-            self.push_timed = self.push_timed  # type: ignore[method-assign]
         self._rate_hz = rate_hz
         self._compiler = compiler
         self._resampler: Resampler | None = None
-        self._feed: Callable[[Stream, ptr16, ptr32, int], None] | None = None
-        self.position = 0
-        self._look: Callable[[ptr16, int, int], None] | None = None  # as `Wearing.look`
-        self._paused_at = self._look_at = 0
-        self._remainder = 0
+        self._wearing: Wearing | None = None
+        self.position = 0  # the number of the next sample
+        self._paused_at = self._check_at = self._remainder = 0
         task.restart(0)
 
     def push(self, samples: "ptr16", count: int) -> None:
@@ -150,7 +71,31 @@ class Stream:
         --------
         >>> runtime.push(array("h", [0] * 10 * len(model.inputs)), 10)
         """
-        self._push(samples, count)
+        if count * self._width > len(samples):
+            raise self._too_short(count)
+        task, index = self._task, 0
+        while index < count:
+            size = task.due - self.position
+            if size < 0:  # a listener raised an error while a gap was being marked
+                task.restart(self.position)
+                continue
+            if size > count - index:
+                size = count - index
+            if self.position < task.first:
+                size = min(size, task.first - self.position)
+            else:
+                size = task.signals.take(samples, index, size)
+            index += size
+            self.position += size
+            if self.position == task.due:
+                task.step()
+                if self.position >= self._check_at:
+                    self._check_wearing(samples, index - 1)
+
+    def _check_wearing(self, samples: "ptr16", index: int) -> None:
+        self._check_at = self.position + _CHECK_EVERY_S * self._rate_hz
+        if self._wearing:
+            self._wearing.look(samples, index, self.position)
 
     def push_timed(self, samples: "ptr16", steps_us: "ptr32", count: int) -> None:
         """Take frames at any rate, and resample them. Events go to `on_event`.
@@ -178,14 +123,11 @@ class Stream:
         """
         if count * self._width > len(samples) or count > len(steps_us):
             raise self._too_short(count)
-        (self._feed or self._start_resampling())(self, samples, steps_us, count)
+        if self._resampler is None:
+            from .resample import Resampler
 
-    def _start_resampling(self) -> "Callable[[Stream, ptr16, ptr32, int], None]":
-        from .resample import Resampler
-
-        self._resampler = Resampler(self._width, self._rate_hz, gap_us(self._rate_hz), self._compiler)
-        self._feed = self._resampler.feed
-        return self._feed
+            self._resampler = Resampler(self._width, self._rate_hz, gap_us(self._rate_hz), self._compiler)
+        self._resampler.feed(self, samples, steps_us, count)
 
     def pause(self, step_us: int) -> None:
         """Mark a gap in the samples. No window spans it.
@@ -209,8 +151,7 @@ class Stream:
         periods = (phase + _PERIOD // 2) // _PERIOD
         self._remainder = phase - periods * _PERIOD
         self.position += max(periods + step_us // _PERIOD * self._rate_hz, 0)
-        self._paused_at = self._look_at = self.position
-        self._span[_WANTED] = 0
+        self._paused_at = self._check_at = self.position
         self._task.restart(self.position)
 
     def _too_short(self, count: int) -> InputError:

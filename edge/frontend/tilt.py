@@ -13,7 +13,14 @@ if TYPE_CHECKING:
     from ..description import Description
     from ..viper import Kernel
 
-# The words of one axis's entry. The first two are the states of the low-pass.
+# The plan, as `Signals` lays it out.
+_END = const(0)
+_MASK = const(1)
+_RATE_HZ = const(2)
+_ENTRIES = const(3)
+# The words of one axis's entry.
+_ONCE = const(0)  # the acceleration after the low-pass's first stage
+_TWICE = const(1)  # and after its second
 _LAST = const(2)  # the gyroscope's previous sample
 _DRIFT = const(3)  # its bias, as a half angle a sample
 _CARRY = const(4)  # what rounding left of the last half angle
@@ -31,26 +38,26 @@ _REST = const(98)  # two samples of 3 °/s
 
 @micropython.viper
 def follow(ring: ptr16, plan: ptr32, first: int, count: int, known: int) -> int:
-    """The plan's parameter is the rate, 10 to 200 Hz. Each unit has entries for x, y and z, in that order.
+    """The rate is 10 to 200 Hz. Each unit has entries for x, y and z, in that order.
 
     Samples may have any count. A half angle h is at most 1.75 rad an axis, so under 2**30 in Q29. The states
     are half counts in Q14. Turning keeps their length and filtering moves them toward a sample, so they stay
     near or below 2**28 * sqrt(3), and under 2**29. No term of a turn is over twice a state's length.
     """
-    rate_hz = int(plan[2])
+    rate_hz = int(plan[_RATE_HZ])
     turn = _TURN_Q29 // rate_hz
     steady = _GAIN_Q14 // rate_hz
-    entry = 3
-    while entry < int(plan[0]):
+    entry = _ENTRIES
+    while entry < int(plan[_END]):
         end = entry + 3 * _AXIS
         at = entry
         while known == 0 and at < end:
-            plan[at] = plan[at + 1] = plan[at + _DRIFT] = _BIAS
+            plan[at + _ONCE] = plan[at + _TWICE] = plan[at + _DRIFT] = _BIAS
             plan[at + _CARRY] = plan[at + _STILL] = 0
             plan[at + _LAST] = int(ring[int(plan[at + _GYR]) + first])
             at += _AXIS
         for index in range(count):
-            cell = (first + index) & int(plan[1])
+            cell = (first + index) & int(plan[_MASK])
             # A gain that falls from 1 weighs all the samples since a restart, and so settles quickly.
             gain = steady
             if (known + index + 2) * steady < 32768:
@@ -89,7 +96,7 @@ def follow(ring: ptr16, plan: ptr32, first: int, count: int, known: int) -> int:
             sy = (hy * scale + 8192) >> 14
             sz = (hz * scale + 8192) >> 14
             at = entry
-            while at < entry + 2:
+            while at <= entry + _TWICE:
                 x = int(plan[at]) - _BIAS
                 y = int(plan[at + _AXIS]) - _BIAS
                 z = int(plan[at + 2 * _AXIS]) - _BIAS
@@ -112,7 +119,7 @@ def follow(ring: ptr16, plan: ptr32, first: int, count: int, known: int) -> int:
 
             at = entry
             while at < end:
-                now = (int(plan[at + 1]) >> 13) - 32768
+                now = (int(plan[at + _TWICE]) >> 13) - 32768
                 if now >> 16:
                     now = 65535 * int(now > 0)
                 ring[int(plan[at + _TARGET]) + cell] = now

@@ -21,11 +21,7 @@ def graph_stream(
         return window_stream(sidecar, session, on_event)
     pair = sidecar.get("hop") and tuple(model.rate_hz / sidecar[key] for key in ("hop", "static_hop"))
     runtime = Runtime(model, on_event, frequency_hz=pair)
-    classifier = _Classifier(runtime.task, sidecar, session)
-    if runtime.task.has_frequency:
-        runtime.task.use(classifier)
-    else:
-        runtime.task.classifier = classifier
+    runtime.task.classifier = _Classifier(runtime.task, sidecar, session)
     return runtime
 
 
@@ -37,7 +33,6 @@ class _Classifier:
         self._per_unit = np.array([each["steps_per_unit"] for each in sidecar["features"]])
         self._session = session
         self.scores = task.classifier.scores
-        self.steps = (), lambda *arguments: self.decide(arguments[3]), None, None, None
 
     def decide(self, keep_q8: int) -> int:
         steps = np.array([self._features.values[slot] for slot in self._features.slots]) - BIAS

@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -51,11 +51,10 @@ def replay(model: Model, frames: "array[int]") -> list[Vector]:
 
     runtime = Runtime(model, lambda _: None)
     features, classifier = runtime.task.features, runtime.task.classifier
-    calls, blend, *buffers = classifier.steps
+    decide = classifier.decide
 
-    def watched(*arguments: Any) -> int:
-        index: int = blend(*arguments)
-        keep_q8 = arguments[3]
+    def watched(keep_q8: int) -> int:
+        index: int = decide(keep_q8)
         steps = np.array([features.values[slot] for slot in features.slots]) - BIAS
         scores = np.array(classifier.scores) / ONE * (index >= 0)
         previous = found[-1].scores if found and keep_q8 else np.zeros(len(scores))
@@ -63,9 +62,7 @@ def replay(model: Model, frames: "array[int]") -> list[Vector]:
         return index
 
     # Not every decision is an event.
-    classifier.steps = calls, watched, *buffers
-    if runtime.task.has_frequency:
-        runtime.task.use(classifier)
+    classifier.decide = watched
     runtime.push(frames, len(samples))
     return found
 

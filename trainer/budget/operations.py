@@ -42,7 +42,7 @@ def jobs(feature: str, spec: Description) -> set[Job]:
     if group and (axes := deciding_axes(kind, channels, spec.get("mirrored", 0))):
         needed |= {job for axis in axes for job in (("sums", axis), *_channel_jobs(axis, spec))}
         needed.add(("mirror call", ""))
-    if group == "rhythm":
+    if group == "lags":
         needed |= {("rhythm", feature), *(("sums", other) for other in channels[1:] if kind == "lead")}
         needed |= {("changes", f"{row}:{kind[6:] or 16}") for row in channels[: 1 if kind == "lead" else 3]}
     elif kind == "corr":

@@ -21,9 +21,10 @@ class _Collector(Windows):
         super().__init__(spec, (clip_samples, clip_samples), compile_kernel)
         self.rows = array("i")
 
-    def decide(self, end: int, since: int) -> int:
+    def step(self) -> None:
+        self.features.measure(self.since)
         self.rows += self.features.values
-        return self.hops[0]
+        self.schedule(self.hops[0])
 
 
 def lead_samples(spec: Description) -> int:

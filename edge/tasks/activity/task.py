@@ -3,13 +3,11 @@
 from ...classifiers import Classifier
 from ...errors import bounded, names
 from ...event import Event, digest
-from ...viper import micropython, walk
 from .windows import Windows
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
     from ...model import Model
     from ...viper import Compiler
@@ -43,59 +41,19 @@ class Activity(Windows):
             for index, label in enumerate(model.labels)
         ]
         self._outcomes.append((None, self.hops[0]))
-        self.use(Classifier(model, self.features.values, self.features.slots, compiler))
+        self.classifier = Classifier(model, self.features.values, self.features.slots, compiler)
 
-    def use(self, classifier: Classifier) -> None:
-        self.classifier = classifier
-        measuring, deciding = self.features.steps, classifier.steps
-        self._hot: tuple[Any, ...] = (
-            measuring[:-1]
-            + (measuring[-1] + deciding[0],)
-            + deciding[1:]
-            + (walk, self._keeps_q8, self._outcomes, classifier.scores, self.event, self.window)
-            + (self._reach, self._on_event)
-        )
-
-    @micropython.native
     def step(self) -> None:
-        """`measure` and `decide` are written out, since on a board their two calls would cost 30 µs."""
-        (
-            derive,
-            slide,
-            panes,
-            span,
-            head,
-            passes,
-            calls,
-            blend,
-            smoothed,
-            latest,
-            state,
-            run,
-            keeps_q8,
-            outcomes,
-            scores,
-            event,
-            window,
-            reach,
-            on_event,
-        ) = self._hot
-        since = self._hop
-        if derive:
-            derive()
-        while slide(panes, span, head, since):
-            run(passes)
-        index = blend(smoothed, latest, state, keeps_q8[since], run(calls))
-        label, hop = outcomes[index]
-        event.label = label
-        event.confidence_q12 = 0 if label is None else scores[index]
-        end = event.end_sample = self.due
-        event.start_sample = end - window
-        self.due = end + hop
-        if hop != since or hop > reach:
-            self.schedule(end, hop)
+        """Measure the window that is due, decide what it is, and emit the event."""
+        self.features.measure(self.since)
+        index = self.classifier.decide(self._keeps_q8[self.since])
+        event = self.event
+        event.label, hop = self._outcomes[index]
+        event.confidence_q12 = 0 if event.label is None else self.classifier.scores[index]
+        event.start_sample, event.end_sample = self.due - self.window, self.due
+        self.schedule(hop)
         # Only now, so that a listener that raises leaves the stream usable.
-        on_event(event)
+        self._on_event(event)
 
     def fingerprint(self) -> "list[int]":
         """The last window's end, a hash of its features, and every label's score."""

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 class Windows:
-    """Measures each window, and asks `decide` how far on the next one ends."""
+    """A subclass's `step` measures the window that is due, and schedules the next."""
 
     def __init__(self, spec: "Description", hops: "tuple[int, int]", compiler: "Compiler") -> None:
         self.window = bounded(spec["window"], 2, MAX_WINDOW, "the window's length in samples")
@@ -34,20 +34,12 @@ class Windows:
         self.signals.restart()
         self.first = position
         self.due = position + self.window
-        self._hop = 0
+        self.since = 0  # the hop that leads to the window that is due, or 0 after a gap
 
-    def step(self) -> None:
-        self.features.measure(self._hop)
-        self.schedule(self.due, self.decide(self.due, self._hop))
-
-    def schedule(self, end: int, hop: int) -> None:
-        self._hop = hop
-        self.due = end + hop
+    def schedule(self, hop: int) -> None:
+        self.since = hop
+        self.due += hop
         if hop > self._reach:
             # What comes before the next window's lead-in cannot reach it, but for a trace in gravity.
             self.first = self.due - self._reach
             self.signals.restart()
-
-    def decide(self, end: int, since: int) -> int:
-        """The next hop. `since` is the hop that led here, or 0 for the first window after a gap."""
-        raise NotImplementedError

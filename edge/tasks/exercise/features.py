@@ -6,9 +6,9 @@ A feature is one word of `values`: its value times its kind's scale, plus 2**25.
 from array import array
 
 from ...errors import bounded, require
-from ...viper import THUMB, const, halfwords, micropython, ptr16, ptr32, table, words
+from ...viper import const, halfwords, micropython, ptr16, ptr32, table, words
 from .mirroring import mirror, plan_for
-from .rhythm import LAGS
+from .periodicity import LAGS
 from .shapes import measure_shapes
 
 TYPE_CHECKING = False
@@ -24,7 +24,10 @@ _ZERO = const(256)  # a standardised value is 256, plus 32 for each mean absolut
 KINDS = ("mean", "mean_ad", "min", "max", "period", "mismatch", "half", "lagged")
 KINDS += ("swing", "late", "slant", "product", "lead", "coskew", "surge", "dwell", "echo")  # type: ignore[assignment]
 SCALES = (256, 256, 256, 256, 1024, 4096, 4096, 4096, 256, 1024, 4096, 1024, 1024, 32768, 1024, 1024, 1024)
+_MEAN = const(0)
 _MEAN_AD = const(1)
+_MIN = const(2)
+_MAX = const(3)
 _PERIOD = const(4)
 _MISMATCH = const(5)
 _HALF = const(6)
@@ -36,6 +39,21 @@ _PRODUCT = const(11)
 _LEAD = const(12)
 _SURGE = const(14)
 _ECHO = const(16)
+
+# The plan of `standardise`. The rest are the channels' rows in the history.
+_CHANNELS = const(0)
+_MASK = const(1)
+_BINS = const(2)
+_ROW_LENGTH = const(3)
+_ROWS = const(4)
+# The plan of `measure`, which has _BINS too, and the words of a feature's entry.
+_FEATURES = const(0)
+_PERIOD_BINS = const(1)
+_ENTRIES = const(3)
+_KIND = const(0)
+_ROW = const(1)
+_OTHER = const(2)  # another row, or a lag
+_ENTRY_WORDS = const(3)
 
 
 def parse(name: str) -> "tuple[int, list[str], int]":
@@ -55,15 +73,14 @@ def parse(name: str) -> "tuple[int, list[str], int]":
 def standardise(scores: ptr16, history: ptr16, plan: ptr32, end: int) -> int:
     """Fills each channel's row of `scores`: its levels, then the bins before `end`, scaled to 0 to 511.
 
-    Plan: channels, history mask, bins, a row's length, then each channel's row in the history. The levels
-    are the mean, the mean absolute deviation plus 16, the least and the most. A deviation is at most the sum
-    of them all, so times `gain` it is at most 72 * 2**21.
+    The levels are the mean, the mean absolute deviation plus 16, the least and the most. A deviation is at
+    most the sum of them all, so times `gain` it is at most 72 * 2**21.
     """
-    mask = int(plan[1])
-    count = int(plan[2])
-    for channel in range(int(plan[0])):
-        row = int(plan[4 + channel])
-        levels = channel * int(plan[3])
+    mask = int(plan[_MASK])
+    count = int(plan[_BINS])
+    for channel in range(int(plan[_CHANNELS])):
+        row = int(plan[_ROWS + channel])
+        levels = channel * int(plan[_ROW_LENGTH])
         first = levels + _LEVELS
         total = count >> 1
         least = 65535
@@ -82,10 +99,10 @@ def standardise(scores: ptr16, history: ptr16, plan: ptr32, end: int) -> int:
             value = int(scores[at]) - mean
             total += value if value > 0 else 0 - value
         total = total // count + 16
-        scores[levels] = mean
+        scores[levels + _MEAN] = mean
         scores[levels + _MEAN_AD] = total
-        scores[levels + 2] = least
-        scores[levels + 3] = most
+        scores[levels + _MIN] = least
+        scores[levels + _MAX] = most
         gain = (32 << 16) // total
         for at in range(first, first + count):
             value = ((int(scores[at]) - mean) * gain + 32768 >> 16) + _ZERO
@@ -97,17 +114,18 @@ def standardise(scores: ptr16, history: ptr16, plan: ptr32, end: int) -> int:
 
 @micropython.viper
 def measure(values: ptr32, scores: ptr16, curve: ptr16, plan: ptr16) -> int:
-    """Plan: the features, the period, the bins, then (kind, row, other row or lag) for each feature.
+    """Measures each entry's feature on the standardised rows.
 
     There are 24 to 72 bins. A term is at most 256**3, so a sum stays under 2**31 and a mean under 2**25.
     A swing is under 2**12 times a deviation under 2**16.
     """
-    period = int(plan[1])
-    count = int(plan[2])
-    for index in range(int(plan[0])):
-        kind = int(plan[3 * index + 3])
-        row = int(plan[3 * index + 4])
-        other = int(plan[3 * index + 5])
+    period = int(plan[_PERIOD_BINS])
+    count = int(plan[_BINS])
+    for index in range(int(plan[_FEATURES])):
+        entry = _ENTRIES + _ENTRY_WORDS * index
+        kind = int(plan[entry + _KIND])
+        row = int(plan[entry + _ROW])
+        other = int(plan[entry + _OTHER])
         at = row + _LEVELS
         end = at + count
         total = 0
@@ -156,10 +174,6 @@ def measure(values: ptr32, scores: ptr16, curve: ptr16, plan: ptr16) -> int:
     return 0
 
 
-if THUMB:
-    from ...thumb.windows import measure, standardise
-
-
 def channels_of(names: "list[str]") -> "list[str]":
     return sorted({channel for name in names for channel in parse(name)[1]})
 
@@ -186,7 +200,7 @@ class Features:
             if kind >= _SURGE:
                 shapes += [index, kind, channels.index(own[0]) * length + _LEVELS, lag]
                 kind = 0  # `measure` then does least, and `measure_shapes` writes over it
-            plan += ([kind] + [channels.index(each) * length for each in own] + [lag, lag])[:3]
+            plan += ([kind] + [channels.index(each) * length for each in own] + [lag, lag])[:_ENTRY_WORDS]
         self._plan, self._shapes = array("H", plan), table([len(shapes)] + shapes[1:])
         self._mirrors = table(plan_for(channels, rows[:mirrored], length))
         self._standardise, self._measure = compiler(standardise), compiler(measure)
@@ -194,11 +208,11 @@ class Features:
 
     def standardise(self, history: ptr16, end: int, count: int) -> None:
         """Takes the `count` bins before `end` as the window."""
-        self._rows[2] = self._plan[2] = count
+        self._rows[_BINS] = self._plan[_BINS] = count
         self._standardise(self._scores, history, self._rows, end)
         self._mirror(self._scores, self._mirrors, count)
 
     def measure(self, curve: ptr16, period: int) -> None:
-        self._plan[1] = period
+        self._plan[_PERIOD_BINS] = period
         self._measure(self.values, self._scores, curve, self._plan)
-        self._measure_shapes(self.values, self._scores, self._shapes, self._plan[2], period)
+        self._measure_shapes(self.values, self._scores, self._shapes, self._plan[_BINS], period)

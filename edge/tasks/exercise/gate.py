@@ -5,16 +5,16 @@ whatever its sensor gives.
 """
 
 from ...errors import bounded, require
-from ...viper import address, const, micropython, ptr16, ptr32, table
+from ...viper import const, micropython, ptr16, ptr32, table
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...description import Description
+    from ...frontend.bins import Bins
     from ...viper import Compiler
-    from .matching import Matcher
-    from .sets import Sets
 
-# The state begins with the last move.
+# The state.
+_LAST_MOVE = const(0)  # a word for each axis
 _MASK = const(3)
 _STEP = const(4)  # summed over the axes
 _CREDIT = const(5)
@@ -31,7 +31,7 @@ _LEAD_MS = const(550)
 
 
 @micropython.viper
-def stir(state: ptr32, history: ptr16, end: int, label: int) -> int:
+def weigh_motion(state: ptr32, history: ptr16, end: int, is_in_set: int) -> int:
     """Weighs the block of bins before `end`. Returns the samples until the gyroscope can be trusted.
 
     A bin is a move if it lies a step from the last move. A move earns credit, and each bin costs 1.
@@ -42,11 +42,11 @@ def stir(state: ptr32, history: ptr16, end: int, label: int) -> int:
     for number in range(end - bins, end):
         moved = 0
         for axis in range(3):
-            change = int(history[axis * (mask + 1) + (number & mask)]) - int(state[axis])
+            change = int(history[axis * (mask + 1) + (number & mask)]) - int(state[_LAST_MOVE + axis])
             moved += change if change > 0 else 0 - change
         if moved > int(state[_STEP]):
             for axis in range(3):
-                state[axis] = int(history[axis * (mask + 1) + (number & mask)])
+                state[_LAST_MOVE + axis] = int(history[axis * (mask + 1) + (number & mask)])
             credit = _CREDIT_A_MOVE + (credit if credit < _CREDIT_A_MOVE else _CREDIT_A_MOVE)
         elif credit:
             credit -= 1
@@ -54,7 +54,7 @@ def stir(state: ptr32, history: ptr16, end: int, label: int) -> int:
 
     left = int(state[_LEFT])
     waiting = int(state[_WAITING]) - int(state[_SAMPLES]) if left else int(state[_LEAD])
-    if credit > _CREDIT_A_MOVE or label >= 0:
+    if credit > _CREDIT_A_MOVE or is_in_set:
         left = int(state[_HOLD])
     elif left > bins:
         left -= bins
@@ -67,7 +67,7 @@ def stir(state: ptr32, history: ptr16, end: int, label: int) -> int:
 
 
 @micropython.viper
-def hush(ring: ptr16, first: int, end: int) -> int:
+def zero_cells(ring: ptr16, first: int, end: int) -> int:
     for cell in range(first, end):
         ring[cell] = 32768
     return 0
@@ -79,30 +79,31 @@ class Gate:
     It begins open, and a gap does not change it.
     """
 
-    def __init__(self, task: "Sets", matcher: "Matcher", spec: "Description", compiler: "Compiler") -> None:
-        require(task.axes == 6 and not spec["filters"], "its gate has no gyroscope, or comes with filters")
+    def __init__(self, bins: "Bins", spec: "Description", compiler: "Compiler") -> None:
+        require(
+            len(spec["inputs"]) == 6 and not spec["filters"],
+            "its gate has no gyroscope, or comes with filters",
+        )
         step, hold = spec["gate"]
         bounded(step, 1, 65535, "the gate's step")
         bounded(hold, 1, 65535, "the gate's hold")
         lead = (_LEAD_MS * spec["rate_hz"] + 999) // 1000
         self._state = table(
-            [0, 0, 0, task.mask, step, 0, hold, hold, lead, 0, task.block, task.block * task.size]
+            [0, 0, 0, bins.mask, step, 0, hold, hold, lead, 0, bins.block, bins.block * bins.size]
         )
-        self._is_waiting = 0
-        signals, row = task.signals, task.signals.row(spec["inputs"][3])
-        self._hushing = compiler(hush), signals.ring, row, row + 3 * (signals.mask + 1), matcher
-        self._hot = task, task.advance, compiler(stir), address(self._state), address(task.history)
+        self.is_closed = False  # or open, but with a gyroscope that has yet to settle
+        self._history, self._ring = bins.history, bins.signals.ring
+        self._first_cell = bins.signals.row(spec["inputs"][3])
+        self._end_cell = self._first_cell + 3 * (bins.signals.mask + 1)
+        self._weigh_motion, self._zero_cells = compiler(weigh_motion), compiler(zero_cells)
 
     def wants_gyro(self) -> bool:
         return self._state[_LEFT] > 0
 
-    @micropython.native
-    def advance(self) -> None:
-        """In place of the task's own."""
-        task, advance, stir, state, history = self._hot
-        if self._is_waiting:
-            hush, ring, first_cell, end_cell, matcher = self._hushing
-            hush(ring, first_cell, end_cell)
-            matcher.spun_at = task.count + task.block
-        advance()
-        self._is_waiting = stir(state, history, task.count, task.label)
+    def zero_rotation(self) -> None:
+        """Make the samples that are in no bin yet read no rotation."""
+        self._zero_cells(self._ring, self._first_cell, self._end_cell)
+
+    def update(self, end: int, is_in_set: bool) -> None:
+        """Open or close, by the block of bins before `end`."""
+        self.is_closed = self._weigh_motion(self._state, self._history, end, int(is_in_set)) > 0

@@ -6,49 +6,52 @@ that have matched, so it follows a person who tires.
 
 from ...classifiers import blend
 from ...frontend.bins import ORIGIN
-from ...viper import SPARE, THUMB, address, const, halfwords, micropython, ptr16, ptr32, table, words
+from ...viper import SPARE, THUMB, const, halfwords, micropython, ptr16, ptr32, table, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...viper import Compiler
 
-_POINTS = const(12)  # the assembly version of `compare` is written for 12
+_MEANS = const(12)  # the assembly version of `compare` is written for 12
 _QUIET = const(200)  # added to the energies, so that sensor noise is like nothing
-# The least likeness, in 256ths, of a period that follows the last at once, and of one after a pause.
+# The least similarity, in 256ths, of a period that follows the last at once, and of one after a pause.
 _NEAR = const(140)
 _FAR = const(184)
 _KEEP = const(180)
 _REACH = const(226)  # how far back the history goes, less a sketch's widest mean
 _MOST = const(64)
-# The words of the plan that say what to sketch.
+# The plan of `compare`: it sketches the _LENGTH bins, from 4 to 96, before bin _END.
+_AXES = const(0)
+_MASK = const(1)
 _END = const(2)
 _LENGTH = const(3)
+_OLDEST = const(4)
+_NOISE = const(5)
+_CELLS = const(0)  # the word of `blend`'s state that says how many cells to blend
 
 
 @micropython.viper
 def compare(sketch: ptr16, template: ptr16, history: ptr16, plan: ptr32) -> int:
-    """Sketches the `length` bins before `end`, and returns its likeness to the template, from 0 to 256.
+    """Makes a sketch, and returns its similarity to the template, from 0 to 256.
 
-    Plan: axes, mask, `end`, `length` (4 to 96), the oldest bin, _QUIET.
-
-    The likeness is twice their covariance, over the sum of their variances and a price for a difference in
-    posture. Points are under 4,096, and at most 16 bins make one. They are taken from each axis's first, so
+    The similarity is twice their covariance, over the sum of their variances and a price for a difference in
+    posture. Means are under 4,096, and at most 16 bins make one. They are taken from each axis's first, so
     a sum of them squared is under 2**31, and each total is under 2**30.
     """
-    mask = int(plan[1])
+    mask = int(plan[_MASK])
     end = int(plan[_END])
     length = int(plan[_LENGTH])
-    oldest = int(plan[4])
+    oldest = int(plan[_OLDEST])
     width = (length * 34 + 128) >> 8
-    stride = ((length - 1) << 8) // (_POINTS - 1)
+    stride = ((length - 1) << 8) // (_MEANS - 1)
     cross = 0
-    energy = int(plan[5])
+    energy = int(plan[_NOISE])
     cell = 0
-    for axis in range(int(plan[0])):
+    for axis in range(int(plan[_AXES])):
         row = axis * (mask + 1)
         own = other = own_first = other_first = 0
-        for point in range(_POINTS):
-            last = end - ((point * stride + 128) >> 8)
+        for part in range(_MEANS):
+            last = end - ((part * stride + 128) >> 8)
             if last - width < oldest:
                 last = oldest + width
             value = 0
@@ -58,7 +61,7 @@ def compare(sketch: ptr16, template: ptr16, history: ptr16, plan: ptr32) -> int:
             sketch[cell] = value
             expected = int(template[cell])
             cell += 1
-            if point == 0:
+            if part == 0:
                 own_first = value
                 other_first = expected
             value -= own_first
@@ -67,9 +70,9 @@ def compare(sketch: ptr16, template: ptr16, history: ptr16, plan: ptr32) -> int:
             other += expected
             cross += value * expected
             energy += value * value + expected * expected
-        value = own_first - other_first + (own - other) // _POINTS
-        cross -= own * other // _POINTS
-        energy += 6 * value * value - own * own // _POINTS - other * other // _POINTS
+        value = own_first - other_first + (own - other) // _MEANS
+        cross -= own * other // _MEANS
+        energy += 6 * value * value - own * own // _MEANS - other * other // _MEANS
     if cross <= 0:
         return 0
     if energy >> 21:
@@ -78,48 +81,26 @@ def compare(sketch: ptr16, template: ptr16, history: ptr16, plan: ptr32) -> int:
 
 
 if THUMB:
-    from ...thumb.periods import compare
-
-
-def bind(owner: object, methods: str) -> None:
-    """Stores methods on the instance, where MicroPython finds them about ten times as quickly.
-
-    None may take more than three arguments, or each call of it would allocate.
-    """
-    for name in methods.split():
-        setattr(owner, name, getattr(owner, name))
+    from ...thumb.matching import compare
 
 
 class Matcher:
-    """`last` is the bin at which the latest period ended, and `length` the bins in one.
+    """`last` is the bin at which the latest period ended, and `length` the bins in one."""
 
-    Most methods here and in `Sets` are bytecode, which is a fraction of the size of native code. They have
-    few variables, so that no frame exceeds the 11 words that MicroPython keeps off the heap.
-    """
-
-    def __init__(self, history: ptr16, axes: int, mask: int, whole: int, compiler: "Compiler") -> None:
-        self._whole = whole  # a first period with this likeness is always counted
+    def __init__(self, history: ptr16, axes: int, mask: int, first_bar: int, compiler: "Compiler") -> None:
+        self._first_bar = first_bar  # a first period with this similarity is always counted
         self._plan = table([axes, mask, 0, 0, ORIGIN, _QUIET] + SPARE)
         self._history = history
         self._axes = axes
-        self.spun_at = 0  # a period that begins before this bin lacks rotation, and is compared without
-        self._sketch = halfwords(axes * _POINTS)
-        self._template = halfwords(axes * _POINTS)
-        self._trial = halfwords(axes * _POINTS)
+        self.rotation_from = 0  # a period that begins before this bin lacks rotation, and is compared without
+        self._sketch = halfwords(axes * _MEANS)
+        self._template = halfwords(axes * _MEANS)
+        self._trial = halfwords(axes * _MEANS)
         self._compare, self._blend = compiler(compare), compiler(blend)
         self._blending = table((0, 1))
-        self._hot = (
-            self._compare,
-            address(self._sketch),
-            address(history),
-            self._plan,
-            address(self._plan),
-            axes,
-        )
         self.ends = words(_MOST)
         self.start = self.last = self.length = self._length_q4 = self._best = self._best_end = 0
         self._period = self._floor = 0  # of the search that `lock` is making
-        bind(self, "follow _stretched _likeness _accept _best_in _cut _learn _merit")
 
     def lock(self, now: int, period: int, floor: int, least: int) -> int:
         """Takes the last period as the template, and finds the periods before it, back to bin `floor`.
@@ -146,36 +127,35 @@ class Matcher:
         self._best = 0
         return found
 
-    @micropython.native
     def follow(self, now: int, end: int, is_over: bool) -> int:
         """Goes through the bins after `now`, up to `end`. Returns the one at which a period was found, or 0.
 
         That period is from `start` to `last`. A match waits for a third of a period in case a better one
         comes, unless the stream `is_over`.
         """
-        last, length, best = self.last, self.length, self._best
-        due = last + ((5 * length + 7) >> 3)
         while now < end:
             now += 1
-            if now >= due:
-                # As `_stretched`.
-                since = now - last
-                stretched = length if 3 * since >= 4 * length else (since + length + 1) >> 1
-                likeness = self._likeness(self._template, now, stretched)
-                if likeness > best:
-                    best = self._best = likeness
-                    self._best_end = now
-            if best:
-                since = now - self._best_end
-                if is_over or (since >= 2 and since >= length // 3):
-                    if self._accept(self._best_end):
-                        return now
-                    best = 0
+            if 8 * (now - self.last) >= 5 * self.length:
+                self._try(now)
+            if (
+                self._best
+                and (is_over or now - self._best_end >= max(2, self.length // 3))
+                and self._accept()
+            ):
+                return now
         return 0
 
-    def _accept(self, end: int) -> bool:
+    def _try(self, end: int) -> None:
+        """Keeps the period that ends here, if it is the best match since the last."""
+        similarity = self._similarity(self._template, end, self._stretched(end - self.last))
+        if similarity > self._best:
+            self._best = similarity
+            self._best_end = end
+
+    def _accept(self) -> bool:
         """Takes the best match as the next period, if it is good enough."""
-        length, since = self.length, end - self.last
+        end, length = self._best_end, self.length
+        since = end - self.last
         is_poor = self._best < (_NEAR if 5 * since < 8 * length else _FAR)
         self._best = 0
         if is_poor:
@@ -214,23 +194,15 @@ class Matcher:
             found += 1
         return found
 
-    @micropython.native
     def _best_in(self, first: int, end: int, least: int) -> int:
-        """The search spends its time here, so `_likeness` is written out."""
-        kernel, sketch, history, plan, plan_at, axes = self._hot
-        trial, stride, spun_end = self._trial, 1 + self._period // 20, self.spun_at + self._period
-        plan[_LENGTH] = self._period
-        best = 0
-        if first < self._floor:
-            first = self._floor
+        """Where, from `first` to `end`, the period most like the trial ends. 0 if none reaches `least`."""
+        best, first = 0, max(first, self._floor)
         while end >= first:
-            plan[0] = axes if end >= spun_end else 3
-            plan[_END] = end
-            likeness = kernel(sketch, trial, history, plan_at)
-            if likeness >= least:
-                least = likeness
+            similarity = self._similarity(self._trial, end, self._period)
+            if similarity >= least:
+                least = similarity
                 best = end
-            end -= stride
+            end -= 1 + self._period // 20
         return best
 
     def _begins_in_rest(self, first: int) -> bool:
@@ -238,7 +210,7 @@ class Matcher:
 
         Left in, it would make the set's last part count as a period too. A whole period's shift is worth 256.
         """
-        if self._merit(first, 0) >= 3 * self._whole:
+        if self._merit(first, 0) >= 3 * self._first_bar:
             return False
         return self._merit(first, self._shift(first)) + 256 < self._merit(first - 1, self._shift(first - 1))
 
@@ -260,25 +232,24 @@ class Matcher:
 
     def _merit(self, first: int, shift: int) -> int:
         self._cut(self._trial, self.ends[first - 1] - shift)
-        likeness = self._likeness(self._trial, self.ends[first] - shift, self._period)
-        return 3 * likeness + (shift << 8) // self._period
+        similarity = self._similarity(self._trial, self.ends[first] - shift, self._period)
+        return 3 * similarity + (shift << 8) // self._period
 
-    @micropython.native
-    def _likeness(self, template: ptr16, end: int, length: int) -> int:
-        kernel, sketch, history, plan, plan_at, axes = self._hot
-        plan[0] = axes if end - length >= self.spun_at else 3
+    def _similarity(self, template: ptr16, end: int, length: int) -> int:
+        plan = self._plan
+        plan[_AXES] = self._axes if end - length >= self.rotation_from else 3
         plan[_END] = end
         plan[_LENGTH] = length
-        return kernel(sketch, template, history, plan_at)
+        return self._compare(self._sketch, template, self._history, plan)
 
     def _cut(self, template: ptr16, end: int) -> None:
         plan = self._plan
-        plan[0] = self._axes
+        plan[_AXES] = self._axes
         plan[_END] = end
         plan[_LENGTH] = self._period
         self._compare(template, self._sketch, self._history, plan)
 
     def _learn(self, template: ptr16, end: int, length: int) -> None:
-        self._likeness(template, end, length)
-        self._blending[0] = self._plan[0] * _POINTS  # only the axes just sketched
+        self._similarity(template, end, length)
+        self._blending[_CELLS] = self._plan[_AXES] * _MEANS  # only the axes just sketched
         self._blend(template, self._sketch, self._blending, _KEEP, 1)

@@ -3,14 +3,15 @@
 from ...errors import bounded
 from ...frontend.bins import ORIGIN
 from ...viper import const, micropython, ptr16, ptr32, words
-from .matching import Matcher, bind
-from .rhythm import HOP
+from .matching import Matcher
+from .periodicity import HOP
 from .windows import Windows
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...description import Description
     from ...viper import Compiler
+    from .gate import Gate
 
 _BLOCK = const(4)
 _SURE = const(4096)
@@ -42,6 +43,7 @@ class Sets(Windows):
 
     def __init__(self, spec: "Description", more: "list[str]", compiler: "Compiler") -> None:
         self.label = -1
+        self.gyro_gate: Gate | None = None
         super().__init__(spec, more, _BLOCK, compiler)
         labels = bounded(len(spec["labels"]), 2, 1024, "the number of labels")
         self._background = bounded(spec["background"], 0, labels - 1, "the background's label")
@@ -50,14 +52,11 @@ class Sets(Windows):
         self._bar = bounded(spec["bar"], 0, _SURE, "the bar")
         self._enough = bounded(spec["evidence"], 0, 3 * _SURE, "the evidence")
         self._pause = bounded(spec["pause"], 1, 10000, "the pause that ends a set")
-        likeness = bounded(spec.get("whole", 0), 0, 256, "a whole period's likeness")
-        self._matcher = Matcher(self.history, self.axes, self.mask, likeness, compiler)
+        similarity = bounded(spec.get("whole", 0), 0, 256, "a whole period's similarity")
+        self._matcher = Matcher(self.history, self.axes, self.mask, similarity, compiler)
         self._vote = compiler(vote)
         self._recent, self._votes = words(labels), words(labels)
         self._lately = self._first = self._begun = self._ended = self._part = self.repetitions = 0
-        bind(self, "advance measure scores position_of on_repetition")
-        bind(self, "_follow _judge _name _tally _has_evidence _count")
-        bind(self.features, "standardise measure")
 
     def scores(self) -> "ptr16 | None":
         """Each label's score for the window that was just measured, or None if it is like nothing known."""
@@ -80,12 +79,18 @@ class Sets(Windows):
         self._floor = ORIGIN
         self._evidence = self._doubt = 0
         if position:  # the first call comes before there is a matcher
-            self._matcher.spun_at = 0
+            self._matcher.rotation_from = 0
 
     def step(self) -> None:
         self.now = self.due
+        matcher, gate = self._matcher, self.gyro_gate
+        if gate and gate.is_closed:
+            gate.zero_rotation()
+            matcher.rotation_from = self.count + _BLOCK
         self.advance()
-        matcher, end = self._matcher, self.count
+        end = self.count
+        if gate:
+            gate.update(end, self.label >= 0)
         if self.label >= 0:
             self._follow(end - _BLOCK)
         if self.measure() and self._judge(self.scores()):

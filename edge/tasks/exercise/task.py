@@ -4,7 +4,6 @@ from ...classifiers import Classifier
 from ...errors import bounded
 from ...event import Event, decimal, digest
 from ...viper import const
-from .matching import bind
 from .motion_range import turned
 from .sets import Sets
 
@@ -47,13 +46,10 @@ class Exercise(Sets):
         self._labels = model.labels
         self._on_event = on_event
         self._event = ExerciseEvent(model.rate_hz)
-        bind(self, "_range _described")
-        bind(self.classifier, "decide")
         if "gate" in model.spec:
             from .gate import Gate
 
-            self.gyro_gate = Gate(self, self._matcher, model.spec, compiler)
-            self.advance = self.gyro_gate.advance  # type: ignore[method-assign]
+            self.gyro_gate = Gate(self, model.spec, compiler)
 
     def scores(self) -> "ptr16 | None":
         return self.classifier.scores if self.classifier.decide(0) >= 0 else None
@@ -81,7 +77,7 @@ class Exercise(Sets):
         return event
 
     def fingerprint(self) -> "list[int]":
-        """Hashes of the features and the rhythm, the last event, and every label's score."""
+        """Hashes of the features and the periodicity curve, the last event, and every label's score."""
         event = self._event
         last = [event.start_sample, event.end_sample, event.range_tenths]
         return [digest(self.features.values), digest(self.curve)] + last + list(self.classifier.scores)

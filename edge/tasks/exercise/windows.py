@@ -4,7 +4,7 @@ from ...errors import bounded, require
 from ...frontend.bins import ORIGIN, Bins
 from ...viper import const, halfwords, table, words
 from .features import WINDOW, Features, channels_of
-from .rhythm import HOP, LAGS, PANES, differ, normalise, period_of
+from .periodicity import HOP, LAGS, PANES, differ, normalise, period_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -40,7 +40,7 @@ def channel(name, frames, *, sizes=(23,), compiler=unchanged, **changes):
         while index < count:
             index += signals.take(packed(frames[block]), index, count - index)
         signals.derive()
-        cells = np.arange(signals.span[0] - count, signals.span[0]) & signals.mask
+        cells = np.arange(signals.head - count, signals.head) & signals.mask
         samples += [signals.ring[signals.row(name) + cell] - 32768 for cell in cells]
     return np.array(samples)
 

@@ -7,9 +7,9 @@ from scipy.signal import lfilter
 
 from wearkit.edge import InputError
 from wearkit.edge.frontend.bins import ORIGIN
-from wearkit.edge.tasks.exercise import matching, rhythm
+from wearkit.edge.tasks.exercise import matching, periodicity
 from wearkit.edge.tasks.exercise.features import KINDS, SCALES, WINDOW, Features, parse
-from wearkit.edge.tasks.exercise.rhythm import HOP, LAGS, ONE, PANES, SHORTEST
+from wearkit.edge.tasks.exercise.periodicity import HOP, LAGS, ONE, PANES, SHORTEST
 from wearkit.edge.tasks.exercise.sets import vote
 from wearkit.edge.viper import halfwords, table, words
 from wearkit.trainer.tasks.wearing import SIGNS, channel_signs
@@ -49,7 +49,7 @@ def mismatch(bins):
         if span < 8 or span < 0.6 * lag:
             break
         at = np.arange(seen - 1, seen - 1 - span, -2)
-        means.append(np.abs(bins[:, at] - bins[:, at - lag]).sum(axis=0).mean() + rhythm._NOISE / 8)
+        means.append(np.abs(bins[:, at] - bins[:, at - lag]).sum(axis=0).mean() + periodicity._NOISE / 8)
     curve = np.ones(LAGS)
     curve[1 : len(means) + 1] = means / (np.cumsum(means) / np.arange(1, len(means) + 1))
     return curve.clip(max=4)
@@ -60,8 +60,8 @@ def test_the_curve_is_the_normalised_mean_difference_at_each_lag(bins):
     history, curve, plan = history_of(bins), halfwords(LAGS), table([6, MASK, HOP, LAGS, ORIGIN])
     panes = table([999_999] * PANES * LAGS)  # left from before the restart
     for seen in range(HOP, 12 * HOP, HOP):
-        checked(rhythm.differ)(panes, history, plan, ORIGIN + seen)
-        checked(rhythm.normalise)(curve, panes, seen)
+        checked(periodicity.differ)(panes, history, plan, ORIGIN + seen)
+        checked(periodicity.normalise)(curve, panes, seen)
         np.testing.assert_allclose(
             np.array(curve) / ONE, mismatch(bins[:, :seen]), atol=1.01 / ONE, rtol=0.003
         )
@@ -77,7 +77,7 @@ def test_the_period_is_the_first_dip_that_is_nearly_the_deepest(margin):
         expected = next((lag for lag in dips if values[lag] <= values[dips].min() + margin), 0)
         curve = halfwords(0)
         curve.extend(values.tolist())
-        assert checked(rhythm.period_of)(curve, margin) == expected
+        assert checked(periodicity.period_of)(curve, margin) == expected
         periods.add(expected)
     assert 0 in periods and len(periods) > 20
 

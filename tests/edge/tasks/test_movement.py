@@ -36,7 +36,7 @@ def derived(frames, channels, compiler=compile_kernel):
         signals.derive()
         rows.append(
             [
-                signals.ring[signals.row(name) + ((signals.span[0] - 1) & signals.mask)] - 32768
+                signals.ring[signals.row(name) + ((signals.head - 1) & signals.mask)] - 32768
                 for name in channels
             ]
         )

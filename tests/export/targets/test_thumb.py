@@ -6,12 +6,12 @@ from array import array
 import numpy as np
 import pytest
 
-from wearkit.edge.classifiers.layers import dense, distances
+from wearkit.edge.classifiers.layers import dense
+from wearkit.edge.features.lags import compare_with_past
 from wearkit.edge.features.panes import sum_channels
-from wearkit.edge.features.rhythm import compare_with_past
 from wearkit.edge.features.spread import sum_products
 from wearkit.edge.frontend.bins import ORIGIN
-from wearkit.edge.tasks.exercise import features, matching, rhythm
+from wearkit.edge.tasks.exercise import matching
 from wearkit.edge.viper import SPARE, THUMB, halfwords, table, words
 from wearkit.export import mpy
 from wearkit.export.targets import pico
@@ -109,18 +109,6 @@ def test_dense_equals_its_source(compare):
 
 
 @pytest.mark.needs("pico")
-def test_distances_equal_their_source(compare):
-    cases = []
-    for count in (1, 3, 4, 5, 30, 4096):
-        for kind in SIGNALS:
-            for gamma in (1, 3000):
-                plan = table([count, 3, 14, (49152 << 14) // gamma + 1, gamma])
-                vectors, inputs = signal(kind, 3 * count, 255, "B"), signal("random", count, 255)
-                cases.append((vectors, inputs, halfwords(4), plan))
-    compare(distances, "layers", 2, cases)
-
-
-@pytest.mark.needs("pico")
 def test_compare_with_past_equals_its_source(compare):
     cases = []
     for kind in SIGNALS:
@@ -148,7 +136,7 @@ def test_compare_with_past_equals_its_source(compare):
                 last = row, lag
             plan = table([3 + len(entries), size - 1, stride, *entries]) + words(72)
             cases.append((signal(kind, 3 * size), values, plan, table([window, 0, 0, first])))
-    compare(compare_with_past, "rhythm", 1, cases)
+    compare(compare_with_past, "lags", 1, cases)
 
 
 def histories(rows):
@@ -164,17 +152,7 @@ def histories(rows):
 
 
 @pytest.mark.needs("pico")
-def test_differ_equals_its_source(compare):
-    cases = [
-        (words(rhythm.LAGS + 1), history, table([axes, 255, rhythm.HOP, rhythm.LAGS, ORIGIN]), ORIGIN + seen)
-        for axes, seen in [(3, 12), (6, 60), (6, 264)]
-        for history in histories(axes)[::3]
-    ]
-    compare(rhythm.differ, "periods", 0, cases)
-
-
-@pytest.mark.needs("pico")
-@pytest.mark.parametrize("result", [0, 4], ids=["sketch", "likeness"])
+@pytest.mark.parametrize("result", [0, 4], ids=["sketch", "similarity"])
 def test_compare_equals_its_source(compare, result):
     cases, random = [], np.random.default_rng(0)
     for index, history in enumerate(histories(6)):
@@ -186,40 +164,7 @@ def test_compare_equals_its_source(compare, result):
             for template in (array("H", map(int, near.clip(0, 4095))), signal(SIGNALS[length % 4], 72, 4095)):
                 cases.append((halfwords(73), template, history, plan))
     assert len({matching.compare(halfwords(72), *case[1:]) for case in cases}) > 30
-    compare(matching.compare, "periods", result, cases)
-
-
-@pytest.mark.needs("pico")
-def test_standardise_equals_its_source(compare):
-    cases = [
-        (halfwords(153), history, table([channels, 255, count, 76, 512, 0]), ORIGIN + end)
-        for channels, count, end in [(0, 24, 24), (2, 24, 24), (1, 60, 60), (2, 72, 288)]
-        for history in histories(3)
-    ]
-    compare(features.standardise, "windows", 0, cases)
-
-
-@pytest.mark.needs("pico")
-def test_measure_equals_its_source(compare):
-    lags = {"lagged": (1, rhythm.LAGS - 1), "swing": (1, 8)}
-    entries = [
-        word
-        for kind, name in enumerate(features.KINDS)
-        for row in (0, 76)
-        for other in lags.get(name, (0, 76))
-        for word in (kind, row, other)
-    ]
-    cases, curve, size = [], signal("random", rhythm.LAGS, 1024), len(entries) // 3
-    for count, period in [(24, 0), (48, 5), (72, 78)]:
-        rows = [signal(kind, 152, 511) for kind in SIGNALS]
-        rows[3][1] = 32784  # with this deviation, a swing is capped
-        for history in histories(2):
-            rows.append(halfwords(152))
-            features.standardise(rows[-1], history, table([2, 255, count, 76, 0, 256]), ORIGIN + 100)
-        cases += [
-            (words(size + 1), each, curve, array("H", [size, period, count, *entries])) for each in rows
-        ]
-    compare(features.measure, "windows", 0, cases)
+    compare(matching.compare, "matching", result, cases)
 
 
 def test_only_thumb_boards_get_the_assembly():

@@ -7,7 +7,7 @@ from collections import Counter
 
 from ....edge.description import Description
 from ....edge.tasks.exercise.features import KINDS, parse
-from ....edge.tasks.exercise.rhythm import HOP
+from ....edge.tasks.exercise.periodicity import HOP
 from ...budget.operations import Job, Pricing, Work
 
 # The kinds that go through the window once more. The rest are read off what has been measured.

@@ -8,7 +8,7 @@ from typing import Any
 from ....edge.description import Description
 from ....edge.errors import InputError
 from ....edge.tasks.exercise.features import WINDOW
-from ....edge.tasks.exercise.rhythm import HOP
+from ....edge.tasks.exercise.periodicity import HOP
 from ...budget.account import account
 from ...classifiers import family_for_events
 from ...host.feed import own_names

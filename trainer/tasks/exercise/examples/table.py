@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .....edge.description import Description
 from .....edge.tasks.exercise.features import WINDOW
-from .....edge.tasks.exercise.rhythm import HOP
+from .....edge.tasks.exercise.periodicity import HOP
 from ....recordings import Recording
 from ....validation import splits
 from ....validation.jobs import counted

@@ -11,7 +11,7 @@ from .....edge.description import Description
 from .....edge.features import BIAS
 from .....edge.frontend.stream import Stream
 from .....edge.tasks.exercise.features import WINDOW
-from .....edge.tasks.exercise.rhythm import HOP
+from .....edge.tasks.exercise.periodicity import HOP
 from .....edge.tasks.exercise.windows import Windows
 from ....host.feed import resampled
 from ....host.jit import compile_kernel

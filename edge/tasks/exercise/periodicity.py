@@ -5,7 +5,7 @@ in the YIN pitch detector, it is divided by its mean over the shorter lags. It i
 steady motion, and near ONE for motion that does not repeat.
 """
 
-from ...viper import THUMB, const, micropython, ptr16, ptr32
+from ...viper import const, micropython, ptr16, ptr32
 
 HOP = const(12)  # bins from one decision to the next
 LAGS = const(80)
@@ -14,20 +14,26 @@ ONE = const(256)
 SHORTEST = const(4)
 _NOISE = const(336)  # 0.1 m/s², in eighths of a count
 
+# The plan of `differ`.
+_AXES = const(0)
+_MASK = const(1)
+_HOP = const(2)
+_LAGS = const(3)
+_OLDEST = const(4)
+
 
 @micropython.viper
 def differ(panes: ptr32, history: ptr16, plan: ptr32, end: int) -> int:
     """Fills the first pane: for each lag, the summed differences over the hop before bin `end`.
 
-    Plan: axes, history mask, HOP, LAGS, the oldest bin. Every other bin is used, so a sum has at most
-    6 pairs of 6 axes, and is under 2**22.
+    Every other bin is used, so a sum has at most 6 pairs of 6 axes, and is under 2**22.
     """
-    mask = int(plan[1])
+    mask = int(plan[_MASK])
     length = mask + 1
-    rows = int(plan[0]) * length
-    first = end - int(plan[2])
-    oldest = int(plan[4])
-    for lag in range(1, int(plan[3])):
+    rows = int(plan[_AXES]) * length
+    first = end - int(plan[_HOP])
+    oldest = int(plan[_OLDEST])
+    for lag in range(1, int(plan[_LAGS])):
         total = 0
         at = end - 1
         while at >= first and at - lag >= oldest:
@@ -41,10 +47,6 @@ def differ(panes: ptr32, history: ptr16, plan: ptr32, end: int) -> int:
             at -= 2
         panes[lag] = total
     return 0
-
-
-if THUMB:
-    from ...thumb.periods import differ  # noqa: F401
 
 
 @micropython.viper

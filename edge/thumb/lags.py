@@ -1,6 +1,6 @@
 # ruff: noqa: ANN001, F821
 # mypy: ignore-errors
-"""Assembly version of `features.rhythm.compare_with_past`. Its plan must have at least one entry.
+"""Assembly version of `features.lags.compare_with_past`. Its plan must have at least one entry.
 
 Scratch words, in bytes: the ring, the values, the window's start in a row, and from 12 on the
 changes, without a bias. `data` writes what the assembler has no name for.
