@@ -7,6 +7,8 @@ The function takes its arguments as an array of words, and calls `@floor_divide`
 import ast
 from collections.abc import Mapping
 
+from .errors import UnsupportedError
+
 _BITS = {"ptr8": 8, "ptr16": 16, "ptr32": 32}
 _OPERATORS: dict[type[ast.AST], str] = {
     ast.Add: "add",
@@ -31,11 +33,9 @@ _WIDTHS = '!0 = !{!"arrays"}\n' + "".join(
 )
 
 
-class UnsupportedError(Exception):
-    """The kernel uses more of Python than integers, arrays, branches and loops."""
-
-    def __init__(self, node: ast.AST) -> None:
-        super().__init__(f"`{ast.unparse(node).splitlines()[0]}` is more than a kernel may use")
+def _unsupported(node: ast.AST) -> UnsupportedError:
+    """A kernel may use only integers, arrays, branches and loops."""
+    return UnsupportedError(f"`{ast.unparse(node).splitlines()[0]}` is more than a kernel may use")
 
 
 def translate(kernel: ast.FunctionDef, constants: Mapping[str, int]) -> str:
@@ -68,7 +68,7 @@ class _Body:
         elif kind == "int":
             self._set(f"v.{argument.arg}", self._emit(f"load i32, ptr {place}"))
         else:
-            raise UnsupportedError(argument)
+            raise _unsupported(argument)
 
     def block(self, statements: list[ast.stmt]) -> None:
         for statement in statements:
@@ -103,12 +103,12 @@ class _Body:
             case ast.Return(ast.expr() as value):
                 self.lines += [f"ret i32 {self._value(value)}", f"{self._name()}:"]
             case _:
-                raise UnsupportedError(node)
+                raise _unsupported(node)
 
     def _count(self, target: ast.expr, limits: list[ast.expr], body: list[ast.stmt]) -> None:
         first, stop, *rest = ["0"] * (len(limits) == 1) + [self._value(each) for each in limits]
         if rest and rest[0].startswith("%"):
-            raise UnsupportedError(limits[2])
+            raise _unsupported(limits[2])
         step = int(rest[0]) if rest else 1
         counter, top, inside, end = (self._name() for _ in range(4))
         self._set(counter, first)
@@ -177,7 +177,7 @@ class _Body:
                 result = ast.Name(self._name())
                 self._statement(ast.If(test, [ast.Assign([result], yes)], [ast.Assign([result], no)]))
                 return self._value(result)
-        raise UnsupportedError(node)
+        raise _unsupported(node)
 
     def _arithmetic(self, operator: ast.operator, left: str, right: str) -> str:
         if type(operator) in _OPERATORS:
@@ -196,7 +196,7 @@ class _Body:
                 start, bits = self._arrays[name]
                 offset = self._value(index)
                 return self._emit(f"getelementptr inbounds i{bits}, ptr {start}, i32 {offset}"), bits
-        raise UnsupportedError(node)
+        raise _unsupported(node)
 
     def _branch(self, test: ast.expr, yes: str, no: str) -> None:
         """What is written next belongs to `yes`."""

@@ -11,8 +11,6 @@ from .machine_code import snippet
 
 def translated(name: str, modules: Mapping[str, bytes]) -> tuple[str, ...]:
     """Each viper function of the module at this path, as LLVM IR that MicroPython can call."""
-    if b"@micropython.viper" not in modules[name]:
-        return ()
     known = constants(name, modules)
     return tuple(
         snippet("walk") if node.name == "walk" else _callable(node, known)

@@ -5,6 +5,8 @@ import string
 from pathlib import Path
 from typing import Any
 
+from .errors import UnsupportedError
+
 # By mpy-cross architecture.
 PROCESSORS = {
     "armv6m": ("thumbv6m-none-eabi", "cortex-m0plus"),
@@ -30,8 +32,8 @@ def snippet(name: str, **values: object) -> str:
     return string.Template((_HERE / f"{name}.ll").read_text(encoding="utf-8")).substitute(values)
 
 
-def compile_function(function_ir: str, table: int, architecture: str) -> bytes | None:
-    """Code that can stand in for viper's, or None if this version of LLVM makes code that needs a linker.
+def compile_function(function_ir: str, table: int, architecture: str) -> bytes:
+    """Code that can stand in for viper's.
 
     The IR begins with `@entry`. `table` is `mpy_file.Module.table`.
     """
@@ -54,5 +56,8 @@ def compile_function(function_ir: str, table: int, architecture: str) -> bytes |
         if section.name() == b".text":
             code = section.data()
         elif (section.name() or b"").startswith((b".rel.text", b".rodata")):
-            return None
+            raise UnsupportedError(
+                "this version of llvmlite makes code that needs a linker. "
+                "Install the version that wearkit's constraints.txt names."
+            )
     return code

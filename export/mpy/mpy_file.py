@@ -6,6 +6,8 @@ The format is that of MicroPython's py/persistentcode.c.
 import io
 from collections.abc import Sequence
 
+from .errors import UnsupportedError
+
 VERSION = (6, 3)
 
 _FUNCTION_TABLE, _STR, _BYTES, _TUPLE = 0, 5, 6, 10
@@ -27,9 +29,12 @@ class Module:
         self.table = 0
         self.vipers: list[tuple[int, int]] = []
         header = self._file.read(4)
-        self.version = header[1], header[2] & 3
-        if self.version != VERSION:
-            return
+        version = header[1], header[2] & 3
+        if version != VERSION:
+            raise UnsupportedError(
+                "this mpy-cross writes .mpy version {}.{}, and wearkit's machine code is for {}.{}. "
+                "Run `pip install 'mpy-cross>=1.26,<1.30'`.".format(*version, *VERSION)
+            )
         names, constants = self._number(), self._number()
         for _ in range(names):
             size = self._number()
@@ -40,12 +45,11 @@ class Module:
                 self.table = index
         self._function()
 
-    def with_code(self, codes: Sequence[bytes | None]) -> bytes:
-        """The file with new code for each viper function. None keeps a function as it is."""
+    def with_code(self, codes: Sequence[bytes]) -> bytes:
+        """The file with new code for each viper function."""
         content = self._content
         for (start, end), code in reversed(list(zip(self.vipers, codes, strict=True))):
-            if code is not None:
-                content = content[:start] + _encoded(len(code) << 3 | _VIPER) + code + content[end:]
+            content = content[:start] + _encoded(len(code) << 3 | _VIPER) + code + content[end:]
         return content
 
     def _constant(self) -> int:

@@ -18,11 +18,11 @@ import pytest
 import unicorn
 from unicorn import arm_const
 
-from wearkit.edge import Runtime, load
+from wearkit.edge import InputError, Runtime, load
 from wearkit.edge.model import read
 from wearkit.export import mpy
 from wearkit.export.mpy import kernels, machine_code, mpy_file
-from wearkit.export.mpy.kernel_ir import UnsupportedError
+from wearkit.export.mpy.errors import UnsupportedError
 
 RELEASED = Path(__file__).parents[1] / "released" / "1"
 RAM, CODE, ARGUMENTS, ARRAYS, STACK = (0x20000000 + at for at in (0, 0x100, 0x2000, 0x2100, 0x100000))
@@ -130,7 +130,7 @@ def test_a_division_that_a_kernel_interrupts_keeps_its_result():
 
 def test_what_is_not_integer_arithmetic_is_refused(architecture):
     source = b"@micropython.viper\ndef kernel(a: int) -> int:\n    return int(abs(a))\n"
-    with pytest.raises(UnsupportedError, match=r"`abs\(a\)`"):
+    with pytest.raises(InputError, match=r"k\.py.*`abs\(a\)`"):
         mpy.compile_modules({"k.py": source}, architecture)
 
 
@@ -186,8 +186,10 @@ def test_the_runtimes_kernels_equal_their_source(architecture):
 def test_every_kernel_gets_llvms_code(architecture):
     sources, count = mpy.edge_sources(), 0
     for name, content in mpy.compile_modules(sources, architecture).items():
-        module = mpy_file.Module(content)
         own = kernels.translated(name.removesuffix("mpy") + "py", sources)
+        if not own:
+            continue
+        module = mpy_file.Module(content)
         for (_, end), function_ir in zip(module.vipers, own, strict=True):
             assert content[:end].endswith(
                 machine_code.compile_function(function_ir, module.table, architecture)
@@ -196,9 +198,14 @@ def test_every_kernel_gets_llvms_code(architecture):
     assert count > 60
 
 
-def test_a_newer_format_of_module_is_left_as_mpy_cross_made_it(architecture, monkeypatch):
+def test_a_format_of_module_that_llvms_code_does_not_fit_is_refused(architecture, monkeypatch):
     source = {"new.py": b"@micropython.viper\ndef kernel(a: int) -> int:\n    return a * 77\n"}
     monkeypatch.setattr(mpy_file, "VERSION", (6, 2))
-    assert mpy.compile_modules(source, architecture)["new.mpy"] == mpy._compile(
-        "new.py", source["new.py"], architecture
-    )
+    with pytest.raises(InputError, match=r"LLVM cannot compile new\.py.*version 6\.3.*pip install"):
+        mpy.compile_modules(source, architecture)
+
+
+def test_code_that_needs_a_linker_is_refused(architecture):
+    function_ir = "declare i32 @other()\ndefine i32 @entry() {\n%a = call i32 @other()\nret i32 %a\n}\n"
+    with pytest.raises(UnsupportedError, match="needs a linker"):
+        machine_code.compile_function(function_ir, 0, architecture)

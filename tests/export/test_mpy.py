@@ -29,3 +29,36 @@ def test_code_for_one_chip_refuses_to_load_on_another(monkeypatch):
     monkeypatch.setitem(mpy.machine_code.ONLY_ON, "armv6m", "RP2350")
     with pytest.raises(TargetError, match=r"is for an RP2350.*--board"):
         pico.execute(note({"script": "profile"}), print)
+
+
+SHAPES = b"""TYPE_CHECKING = False
+if TYPE_CHECKING:
+    import absent
+
+
+class Shape:
+    def __init__(self):
+        self.sides = []
+
+    def count(self):
+        return len(self.sides)
+
+    def fail(self):
+        raise ValueError
+
+
+class Square(Shape):
+    def count(self):
+        return max(4, super().count())
+"""
+
+
+def test_quicker_lookups_change_no_behaviour_name_or_line():
+    names = {}
+    exec(compile(mpy.source.prepared(SHAPES), "shapes.py", "exec"), names)
+    square = names["Square"]()
+    assert {"len", "max"} <= names.keys() and {"count", "fail"} <= vars(square).keys()
+    assert (names["Shape"]().count(), square.count()) == (0, 4)
+    with pytest.raises(ValueError) as caught:
+        square.fail()
+    assert (caught.traceback[-1].name, caught.tb.tb_next.tb_lineno) == ("fail", 14)
