@@ -41,23 +41,23 @@ AXES = ["acc_x", "acc_y", "acc_z"]
 LOGGING = """
 import json, sys
 sys.path.insert(0, '/host' + source)
-from wearkit_band.firmware_py.band import Clock, Files, Log
-from wearkit_band.firmware_py.events.decisions import label_texts
-class Event: pass
-texts = label_texts({each[2] for each in events if each[1] == 'activity'} - {None})
+from wearkit_band.firmware_py.clock import Clock
+from wearkit_band.firmware_py.log.files import Files
+from wearkit_band.firmware_py.log.writer import Log
+class Event:
+    def json(self): return line
 clock, event, day = Clock(), Event(), 86400 * rate_hz
-log = Log(Files(1 << 24, update_bytes), clock, 'e66164084b3f2a21', rate_hz, texts, lambda: (last, 0))
+log = Log(Files(1 << 24, update_bytes), clock, 'e66164084b3f2a21', rate_hz, lambda: (last, 0))
 last, began_ms = 0, world.ms
 for number in range(days):
     for given, event.type, event.label, start, end, event.confidence_q12, line, at in events:
         event.start_sample, event.end_sample = start + number * day, end + number * day
         if at is not None:
             line = line.replace('"at": ', '"at": %d.' % (at + 86400 * number), 1).replace('.%d.' % at, '.', 1)
-        if given + number * day != last and log.due is not None:
-            if world.ticks_diff(world.ticks_ms(), log.due) >= 0: log.flush()
+        if given + number * day != last and log.is_due(): log.flush()
         last = given + number * day
         world.ms = began_ms + last * 1010 // rate_hz
-        log.add_decision(event) if event.type == 'activity' else log.add(event, line)
+        log.add(event)
 log.close()
 """
 

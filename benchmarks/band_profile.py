@@ -23,9 +23,9 @@ MODULES = b"{id(each.__dict__): name for name, each in __import__('sys').modules
 MAIN = b"""
 from wearkit_band.firmware_py.main import main
 from wearkit_band.firmware_py.sensor.sampler import Sampler
-def __init__(sampler, config, rate_hz, width, sink, *rest, make=Sampler.__init__):
+def __init__(sampler, config, rate_hz, width, sink, report, make=Sampler.__init__, **rest):
     sink.push = lambda frames, count, push=sink.push: push(frames, count)
-    make(sampler, config, rate_hz, width, sink, *rest)
+    make(sampler, config, rate_hz, width, sink, report, **rest)
 Sampler.__init__ = __init__
 main()
 """

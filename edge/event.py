@@ -18,20 +18,36 @@ class Event:
         self.end_sample = 0
         self.confidence_q12 = 0
         self._rate_hz = rate_hz
+        self._quoted_names: dict[str | None, bytes] = {}
 
     def json(self) -> str:
         """One line of JSON. It is built from integers, since floats print differently on each target."""
-        return '{"type": "%s", "start": %s, "end": %s, "label": %s, %s}' % (
-            self.type,
-            decimal(self.start_sample, self._rate_hz),
-            decimal(self.end_sample, self._rate_hz),
-            "null" if self.label is None else quoted(self.label),
-            self.details(),
-        )
+        line = bytearray(b"{")
+        self.write_fields(line)
+        line += b"}"
+        return line.decode()
+
+    def write_fields(self, line: bytearray) -> None:
+        """Appends what `json` has between its braces. A board makes bytes much faster than strings."""
+        line += b'"type": '
+        line += self._quoted(self.type)
+        line += b', "start": '
+        line += b"%d.%04d" % _divide(self.start_sample, self._rate_hz)
+        line += b', "end": '
+        line += b"%d.%04d" % _divide(self.end_sample, self._rate_hz)
+        line += b', "label": '
+        line += self._quoted(self.label)
+        line += b", "
+        line += self.details().encode()
+
+    def _quoted(self, name: "str | None") -> bytes:
+        if name not in self._quoted_names:
+            self._quoted_names[name] = quoted(name).encode()
+        return self._quoted_names[name]
 
     def details(self) -> str:
         """The keys that differ from task to task."""
-        return '"confidence": ' + decimal(self.confidence_q12, 4096)
+        return '"confidence": %d.%04d' % _divide(self.confidence_q12, 4096)
 
 
 def digest(values: "Iterable[int]") -> int:
@@ -42,13 +58,19 @@ def digest(values: "Iterable[int]") -> int:
     return total
 
 
-def quoted(text: str) -> str:
-    """A JSON string. `json.dumps` escapes different characters on CPython and on MicroPython."""
+def quoted(text: "str | None") -> str:
+    """A JSON string, or null. `json.dumps` escapes different characters on CPython and on MicroPython."""
+    if text is None:
+        return "null"
     text = text.replace("\\", "\\\\").replace('"', '\\"')
     return '"%s"' % "".join(["\\u%04x" % ord(letter) if letter < " " else letter for letter in text])
 
 
 def decimal(numerator: int, denominator: int) -> str:
     """The quotient to four places, which keeps every sample and every step of confidence distinct."""
-    places = (numerator % denominator * 10000 + denominator // 2) // denominator
-    return "%d.%04d" % (numerator // denominator, places)
+    return "%d.%04d" % _divide(numerator, denominator)
+
+
+def _divide(numerator: int, denominator: int) -> "tuple[int, int]":
+    """The quotient's integer part, and its ten-thousandths."""
+    return numerator // denominator, (numerator % denominator * 10000 + denominator // 2) // denominator

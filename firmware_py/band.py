@@ -1,4 +1,7 @@
-"""Does the wristband's work: reads the sensor's FIFO, runs the model, and sends and logs its events."""
+"""Does the wristband's work: reads the sensor's FIFO, runs the model, and sends and logs its events.
+
+`Band.run` polls the sampler, which pushes the sensor's samples to the runtime, which calls `Band.on_event`.
+"""
 
 import gc
 import sys
@@ -7,8 +10,10 @@ import time
 import machine
 from micropython import const
 
+from ..edge import Runtime
+from ..edge.tasks import task_class
 from .board.hardware import was_powered_up
-from .board.heap import tidy
+from .board.heap import collect_garbage
 from .board.power import Power
 from .board.watchdog import start_watchdog
 from .clock import Clock
@@ -16,61 +21,61 @@ from .feedback import Feedback
 from .links import Usb
 from .log.files import Files
 from .log.writer import Log
+from .reporter import Reporter
+from .sensor.sampler import Sampler
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ..edge import Runtime
-    from .events.reporter import Reporter
+    from ..edge.event import Event
+    from ..edge.model import Model
+    from .alarm import Alarm
+    from .clock import Ticks
+    from .coach import Coach
+    from .radio.ble import Ble
     from .wireless import Radio
 
 _HEALTH_MS = const(60000)
-_SHARED_MS = const(100)
+_SHARED_MS = const(100)  # a cue's beat this near to the next turn waits for that turn
 _TIGHT_BYTES = const(10240)
 
 
 class Band:
-    """A line that has `status` is a message about the band. Any other is an event."""
-
-    def __init__(
-        self,
-        config: "dict[str, Any]",
-        reporter: "Reporter",
-        runtime: "Runtime",
-        rate_hz: int,
-        width: int,
-        texts: "dict[str | None, str]",
-    ) -> None:
-        device = "".join(["%02x" % byte for byte in machine.unique_id()])
-        self._clock, self._reporter, self._runtime = Clock(), reporter, runtime
-        reporter.usb = Usb()
-        self._log = None
+    def __init__(self, config: "dict[str, Any]", model: "Model") -> None:
+        # First, while the heap has the most room for its buffers.
+        self._runtime = runtime = Runtime(model, self.on_event, frequency_hz=config["frequency_hz"])
+        device = machine.unique_id().hex()
+        self._clock = Clock()
+        self._usb = Usb()
+        self._reporter = Reporter(device, self._clock.run, [self._usb])
+        self._power = Power(config)
+        self._feedback = Feedback(config["feedback"])
+        self._health_due = time.ticks_add(time.ticks_ms(), _HEALTH_MS)
+        self._log: Log | None = None
+        self._radio: Radio | None = None
+        self._ble: Ble | None = None
+        self._button: machine.Pin | None = None
+        self._is_button_held = False
+        self._coach: Coach | None = None
+        self._alarm: Alarm | None = None
         if config["log_kb"]:
             files = Files(1024 * config["log_kb"], config["update_bytes"])
-            tidy()
-            self._log = Log(files, self._clock, device, rate_hz, texts, self._reached)
-        self._power = Power(config)
-        self._radio: Any = self._make_radio(config, device)
-        self._has_ble = hasattr(self._radio, "serve")
-        self._button = None
-        self._coach = None
-        self._alarm = None
+            self._log = Log(files, self._clock, device, model.rate_hz, self._progress)
+        if config["link"] != "usb":
+            self._add_radio(config, device)
         if config["button"] is not None:
             self._button = machine.Pin(config["button"], machine.Pin.IN, machine.Pin.PULL_UP)
             self._button.irq(self._on_button, machine.Pin.IRQ_FALLING)
-        self._feedback = Feedback(config["feedback"])
-        reporter.radio, reporter.log, reporter.feedback = self._radio, self._log, self._feedback
-        reporter.start(device, self._clock.run)
-        if self._runtime.programme:
-            from .coach import Coach
+        if runtime.programme:
+            from . import coach
 
-            self._coach = reporter.coach = Coach(self._runtime.programme, self._button)
-        if self._runtime.alerts:
-            from .alarm import Alarm
+            self._coach = coach.Coach(runtime.programme, self._button)
+        if runtime.alerts:
+            from . import alarm
 
-            self._alarm = Alarm(self._runtime.alerts, self._feedback)
-        self.say(
+            self._alarm = alarm.Alarm(runtime.alerts, self._feedback)
+        self.report(
             "started",
             {
                 "self_test": "passed",
@@ -80,118 +85,122 @@ class Band:
                 "log_kb": self._log.files.limit_bytes >> 10 if self._log else 0,
             },
         )
-        tidy()
-        from .sensor.sampler import Sampler
-
-        gate = getattr(self._runtime.task, "gyro_gate", None)
-        # A programme takes a gap for a silent sensor, and has to see stillness.
-        holds, task = bool(self._coach), self._runtime.task if texts and self._may_idle(config) else None
-        self._sampler = Sampler(config, rate_hz, width, runtime, self.say, gate, holds, task)
+        collect_garbage()
+        # An alert, a watch for stillness or a polled button cannot wait from one decision to the next.
+        is_polled = self._button and config["sleep"] == "light" and sys.platform != "rp2"
+        is_urgent = runtime.alerts or config["rest_after_s"] or is_polled
+        may_wait = task_class(model).has_frequency and not is_urgent
+        self._sampler = Sampler(
+            config,
+            model.rate_hz,
+            len(model.inputs),
+            runtime,
+            self.report,
+            gate=getattr(runtime.task, "gyro_gate", None),
+            fills_rests=bool(self._coach),  # a programme takes a gap for a silent sensor
+            samples_to_decision=self._samples_to_decision if may_wait else None,
+        )
         self._watchdog = start_watchdog()
 
-    def _may_idle(self, config: "dict[str, Any]") -> bool:
-        """From one decision to the next. An alert, a watch for stillness or a polled button cannot wait."""
-        needs_polling = self._button and config["sleep"] == "light" and sys.platform != "rp2"
-        return not (self._runtime.alerts or config["rest_after_s"] or needs_polling)
-
-    def _make_radio(self, config: "dict[str, Any]", device: str) -> "Radio | None":
-        radio: Radio
-        if config["link"] == "usb":
-            return None
+    def _add_radio(self, config: "dict[str, Any]", device: str) -> None:
         if config["link"] == "uart":
-            from .wireless import uart
+            from .wireless import Uart
 
-            radio = uart(config)
+            self._radio = Uart(config)
         else:
             try:
                 from .radio.ble import Ble
             except ImportError:
-                self.say(
-                    "warning",
-                    {"message": "BLE needs a board with a radio, and: mpremote mip install aioble"},
-                )
-                return None
+                self._warn("BLE needs a board with a radio, and: mpremote mip install aioble")
+                return
             transfer = None
             if config["key"]:
                 from .radio.transfer import Transfer
 
                 transfer = Transfer(bytes.fromhex(config["key"]), self._clock, self._log)
-            radio = Ble("wearkit-" + device[-4:], config["link"] == "ble", transfer)
+            self._radio = self._ble = Ble("wearkit-" + device[-4:], config["link"] == "ble", transfer)
+        self._reporter.links.append(self._radio)
         if was_powered_up():
-            radio.open()
-        return radio
+            self._radio.open()
+
+    def run(self) -> None:
+        """The main loop. It returns when the board has to be reset, which waits for any alert to end."""
+        while True:
+            due = self._sampler.poll()
+            if self._log is not None and self._log.is_due():
+                self._log.flush()
+            if self._coach is not None:
+                self._coach.tick(self._sampler.silent_ms)
+            if self._alarm is not None:
+                self._alarm.tick()
+            if time.ticks_diff(time.ticks_ms(), self._health_due) >= 0:
+                self._report_health()
+            for link in self._reporter.links:
+                link.pump()
+            self._wait(due)
+            if self._power.needs_reset and not (self._runtime.alerts and self._runtime.alerts.is_alerting()):
+                return
+            self._watchdog.feed()
+            self._poll_button()
+
+    def on_event(self, event: "Event") -> None:
+        """The runtime calls this while the sampler pushes samples to it."""
+        self._reporter.send_event(event)
+        if self._log is not None:
+            self._log.add(event)
+        self._feedback.announce(event)
+        if self._coach is not None:
+            self._coach.on_event(event)
+        else:
+            self._feedback.announce_unguided(event)
+
+    def _wait(self, due: "Ticks") -> None:
+        """Until `due`, or less long if a cue or a link needs the next turn sooner."""
+        is_radio_on = self._radio is not None and self._radio.is_active()
+        is_cueing = self._feedback.is_busy
+        ms = self._play_cue(due, is_radio_on) if is_cueing else time.ticks_diff(due, time.ticks_ms())
+        if is_radio_on or self._usb.lines:
+            ms = min(ms, self._sampler.schedule.brief_ms)
+        ms = max(ms, 1)  # so that Ctrl-C always gets through
+        if is_radio_on and self._ble:
+            try:
+                self._ble.serve(ms)
+            except OSError as error:
+                self._warn("the radio failed (%s). Press the button again." % error)
+        else:
+            self._power.wait(ms, is_cueing, is_radio_on)
+
+    def _play_cue(self, due: "Ticks", is_radio_on: bool) -> int:
+        """Plays the beats that come well before `due`, and returns the wait until the next turn."""
+        while True:
+            beat_ms = self._feedback.pump()
+            left_ms = time.ticks_diff(due, time.ticks_ms())
+            if is_radio_on or self._power.was_pressed or beat_ms > left_ms - _SHARED_MS:
+                return min(beat_ms, left_ms)
+            self._power.wait(beat_ms, True, False)
 
     def _on_button(self, pin: machine.Pin) -> None:
         self._power.was_pressed = True
 
-    def run(self) -> None:
-        """Until the board has to be reset, which waits for any alert to end.
+    def _poll_button(self) -> None:
+        """Light sleep can hide an edge from the interrupt, so the level counts too."""
+        if self._button is None:
+            return
+        was_held, self._is_button_held = self._is_button_held, not self._button.value()
+        if self._power.was_pressed or (self._is_button_held and not was_held):
+            self._power.stay_awake()
+            if self._alarm:
+                self._alarm.was_pressed = True
+            if self._radio:
+                self._radio.press()
+            self._power.was_pressed = False
 
-        A turn calls only the parts that have work. It asks `is None`, which is much faster than truth.
-        """
-        sampler, power, feedback, alerts = self._sampler, self._power, self._feedback, self._runtime.alerts
-        log, usb, radio, coach, alarm = self._log, self._reporter.usb, self._radio, self._coach, self._alarm
-        ticks_ms, ticks_diff, feed, wait = time.ticks_ms, time.ticks_diff, self._watchdog.feed, power.wait
-        level, unsent = self._button.value if self._button else None, usb.lines
-        health_due, is_held, is_radio_on = time.ticks_add(ticks_ms(), _HEALTH_MS), False, False
-        for due in sampler.turns():
-            now = ticks_ms()
-            if log is not None and (log_due := log.due) is not None and ticks_diff(now, log_due) >= 0:
-                log.flush()
-            if coach is not None:
-                coach.tick(sampler.silent_ms)
-            if alarm is not None:
-                alarm.tick()
-            if ticks_diff(now, health_due) >= 0:
-                health_due = time.ticks_add(now, _HEALTH_MS)
-                self._report_health()
-            if unsent:
-                usb.pump()
-            if radio is not None:
-                radio.pump()
-                is_radio_on = radio.is_open() or (self._has_ble and radio.is_on)
-            ms, is_cueing = ticks_diff(due, ticks_ms()), feedback.is_busy
-            if is_cueing:
-                ms = self._cue(due, is_radio_on)
-            if is_radio_on or unsent:
-                ms = min(ms, sampler.brief_ms)
-            if ms < 1:  # so that Ctrl-C always gets through
-                ms = 1
-            if is_radio_on and self._has_ble:
-                self._serve(ms)
-            elif wait(ms, is_cueing, is_radio_on) and not (alerts and alerts.is_alerting()):
-                return
-            feed()
-            if level is not None:
-                # Light sleep can hide an edge from the interrupt, so the level counts too.
-                was_held, is_held = is_held, not level()
-                if power.was_pressed or (is_held and not was_held):
-                    self._heed_button()
+    def _samples_to_decision(self) -> int:
+        due: int = self._runtime.task.due
+        return due - self._runtime.position
 
-    def _cue(self, due: "Any", is_radio_on: bool) -> int:
-        """Gives the wait until the next turn. A beat that comes well before that needs none of its own."""
-        while True:
-            beat_ms, left_ms = self._feedback.pump(), time.ticks_diff(due, time.ticks_ms())
-            if is_radio_on or self._power.was_pressed or beat_ms > left_ms - _SHARED_MS:
-                return beat_ms if beat_ms < left_ms else left_ms
-            self._power.wait(beat_ms, True, False)
-
-    def _reached(self) -> "tuple[int, int]":
+    def _progress(self) -> "tuple[int, int]":
         return self._runtime.position, self._sampler.age_ms()
-
-    def _serve(self, ms: int) -> None:
-        try:
-            self._radio.serve(ms)
-        except OSError as error:
-            self.say("warning", {"message": "the radio failed (%s). Press the button again." % error})
-
-    def _heed_button(self) -> None:
-        self._power.stay_awake()
-        if self._alarm:
-            self._alarm.was_pressed = True
-        if self._radio:
-            self._radio.press()
-        self._power.was_pressed = False
 
     def stop(self) -> None:
         if self._log:
@@ -202,32 +211,30 @@ class Band:
         self._feedback.stop()
         self._sampler.stop()
         self._clock.stop()
-        if self._has_ble and self._radio.is_on:
-            self._radio.stop()
+        if self._ble and self._ble.is_on:
+            self._ble.stop()
 
-    def say(self, status: str, details: "dict[str, Any]") -> None:
+    def report(self, status: str, details: "dict[str, Any]") -> None:
         if status == "gap":
             details["resumed"] = self._runtime.position
-        self._reporter.say(status, details)
+        self._reporter.send_status(status, details)
         if status == "sensor":  # loading its driver has left garbage
-            tidy()
+            collect_garbage()
         # The search for a sensor, a coach and BLE open files too, so they need that heap free.
-        if self._log and status.startswith("sensor") and not (self._coach or self._has_ble):
+        if self._log and status.startswith("sensor") and not (self._coach or self._ble):
             self._log.files.reserve(status == "sensor" and gc.mem_free() < _TIGHT_BYTES)
 
+    def _warn(self, message: str) -> None:
+        self.report("warning", {"message": message})
+
     def _report_health(self) -> None:
+        self._health_due = time.ticks_add(time.ticks_ms(), _HEALTH_MS)
         self._clock.tick()
         gc.collect()
-        self.say("health", {"samples": self._sampler.samples, "heap_bytes": gc.mem_alloc()})
+        self.report("health", {"samples": self._sampler.samples, "heap_bytes": gc.mem_alloc()})
         if self._log and self._log.lost:
-            self.say(
-                "warning",
-                {
-                    "message": "the flash is full, so %d events were not logged. Free some space."
-                    % self._log.lost
-                },
-            )
+            self._warn("the flash is full, so %d events were not logged. Free some space." % self._log.lost)
             self._log.lost = 0
         if self._log and self._log.files.erased:
-            self.say("warning", {"message": "the log is full, so its oldest events were erased. Fetch it."})
+            self._warn("the log is full, so its oldest events were erased. Fetch it.")
             self._log.files.erased = 0

@@ -14,24 +14,28 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from _mpy_shed.time_mp import _TicksMs
+
+    Ticks = _TicksMs
+
 _PATH = HOME + "/clock.json"
 _SET_SINCE_MS = const(1735689600000)  # 2025; a board starts in 2000 or 2021
 
 
 class Clock:
-    """`ms` counts from the start of this run. `anchor` is one such count, and the Unix time in ms then."""
+    """`ms` counts from the start of this run. At `anchor_ms` of it, the Unix time was `anchor_unix_ms`."""
 
     def __init__(self) -> None:
-        self.run = "".join(["%02x" % byte for byte in os.urandom(6)])
-        self.ms = 0
+        self.run = os.urandom(6).hex()
+        self.ms = self.anchor_ms = 0
         since_reset_ms: Any = time.ticks_ms()
         self._then = since_reset_ms
-        self.anchor = 0, 1000 * (int(time.time()) + _epoch_s())
+        self.anchor_unix_ms = 1000 * (int(time.time()) + _epoch_s())
         try:
             with open(_PATH) as file:
                 stopped_ms = 1000 * int(json.load(file)["time"])
             if not self.is_set() and not was_powered_up():  # a reset has cleared the real-time clock
-                self.anchor = 0, stopped_ms + since_reset_ms
+                self.anchor_unix_ms = stopped_ms + since_reset_ms
         except (KeyError, OSError, TypeError, ValueError):
             pass
         try:
@@ -45,16 +49,16 @@ class Clock:
         self.ms += time.ticks_diff(self._then, then)
 
     def is_set(self) -> bool:
-        return self.anchor[1] > _SET_SINCE_MS
+        return self.anchor_unix_ms > _SET_SINCE_MS
 
     def set(self, unix_ms: int) -> None:
         self.tick()
-        self.anchor = self.ms, unix_ms
+        self.anchor_ms, self.anchor_unix_ms = self.ms, unix_ms
 
     def stop(self) -> None:
         """Puts the real-time clock right, and notes when this run ended by it, for `pull` or the next run."""
         self.tick()
-        now_s = (self.anchor[1] + self.ms - self.anchor[0] + 500) // 1000
+        now_s = (self.anchor_unix_ms + self.ms - self.anchor_ms + 500) // 1000
         year, month, day, hour, minute, second, weekday = time.gmtime(now_s - _epoch_s())[:7]
         machine.RTC().datetime((year, month, day, weekday, hour, minute, second, 0))
         try:

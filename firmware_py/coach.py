@@ -11,6 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     import machine
 
+    from ..edge.event import Event
     from ..edge.programme.guide import Guide
 
 _PATH = HOME + "/progress.json"
@@ -33,13 +34,13 @@ class Coach:
         except (OSError, ValueError):
             pass
 
-    def heard(self, kind: str) -> None:
-        self._has_moved = self._has_moved or kind == "progress"
-        self._has_stepped = self._has_stepped or kind in ("step", "finished")
+    def on_event(self, event: "Event") -> None:
+        self._has_moved = self._has_moved or event.type == "progress"
+        self._has_stepped = self._has_stepped or event.type in ("step", "finished")
 
-    def tick(self, lost_ms: int) -> None:
+    def tick(self, silent_ms: int) -> None:
         now, guide = time.ticks_ms(), self._guide
-        if lost_ms >= _SILENCE_MS:
+        if silent_ms >= _SILENCE_MS:
             guide.silence()
         if not self._button or self._button.value():
             self._released_at = now

@@ -26,6 +26,8 @@ class Feedback:
 
     def announce(self, event: "Any") -> None:
         """One pulse for a movement or a correct repetition, and more for a faulty one."""
+        if event.type == "activity":
+            return
         if event.type == "movement":
             self.pulse(1)
         elif event.type == "repetition" and hasattr(event, "quality"):

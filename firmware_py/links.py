@@ -7,7 +7,6 @@ from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
 _MOST_LINES = const(24)
@@ -15,63 +14,54 @@ _USB_BYTES = const(256)  # in the buffer of MicroPython's port
 
 
 class Link:
-    """`write` takes what it can of some bytes, and says how many.
+    """Queues the lines that it cannot write at once, for `pump`. When the queue is full, the oldest goes."""
 
-    When the queue is full, the oldest line goes.
-    """
-
-    def __init__(self, write: "Callable[[memoryview], int | None]") -> None:
-        self._write = write
+    def __init__(self) -> None:
         self.lines: list[bytes] = []
         self._sent = 0
         self._dropped = 0
 
-    def send(self, line: bytes) -> None:
-        if len(self.lines) >= _MOST_LINES:
-            # Not the first, which may be half sent.
-            self.lines.pop(1)
+    def send(self, line: "bytes | bytearray") -> None:
+        if not self.lines:
+            written = self._write(memoryview(line)) or 0
+            if written == len(line):
+                return
+            self._sent = written
+        elif len(self.lines) >= _MOST_LINES:
+            self.lines.pop(1)  # not the first, which may be half sent
             self._dropped += 1
-        self.lines.append(line)
-
-    def send_from(self, buffer: bytearray, size: int) -> None:
-        """The line is at the start of a buffer, which will be used again."""
-        self.send(bytes(memoryview(buffer)[:size]))
+        self.lines.append(bytes(line))
 
     def clear(self) -> None:
         self.lines.clear()
         self._sent = self._dropped = 0
 
     def pump(self) -> None:
-        lines = self.lines
-        while lines:
-            written = self._write(memoryview(lines[0])[self._sent :])
+        while self.lines:
+            line = self.lines[0]
+            written = self._write(memoryview(line)[self._sent :])
             if not written:
                 return
             self._sent += written
-            if self._sent == len(lines[0]):
-                lines.pop(0)
+            if self._sent == len(line):
+                self.lines.pop(0)
                 self._sent = 0
                 if self._dropped:
-                    lines.insert(0, b'{"status": "dropped", "lines": %d}\n' % self._dropped)
+                    self.lines.insert(0, b'{"status": "dropped", "lines": %d}\n' % self._dropped)
                     self._dropped = 0
+
+    def _write(self, data: memoryview) -> "int | None":
+        """Writes what it can without waiting, and returns how many bytes that was."""
+        raise NotImplementedError
 
 
 class Usb(Link):
     def __init__(self) -> None:
-        super().__init__(lambda data: self._put(data, min(len(data), _USB_BYTES)))
-        ready = select.poll()
-        ready.register(sys.stdout, select.POLLOUT)
+        super().__init__()
+        self._ready = select.poll()
+        self._ready.register(sys.stdout, select.POLLOUT)
         # Past the text layer, which would add to each line end.
-        out: Any = getattr(sys.stdout, "buffer", sys.stdout)
-        self._hot = ready.ipoll, out.write
+        self._out: Any = getattr(sys.stdout, "buffer", sys.stdout)
 
-    def send_from(self, buffer: bytearray, size: int) -> None:
-        """At once if it can, which needs no copy."""
-        written = 0 if self.lines or size > _USB_BYTES else self._put(buffer, size)
-        if written < size:
-            super().send_from(buffer, size)
-            self._sent += written
-
-    def _put(self, data: "bytearray | memoryview", size: int) -> int:
-        poll, write = self._hot
-        return (write(data, size) or 0) if any(poll(0)) else 0
+    def _write(self, data: memoryview) -> "int | None":
+        return self._out.write(data[:_USB_BYTES]) if any(self._ready.ipoll(0)) else 0

@@ -1,17 +1,22 @@
-"""Runs the main loop, and handles its end. Ctrl-C always leaves the board ready for mpremote."""
+"""Loads the model, runs the band, and handles its end. Ctrl-C always leaves the board ready for mpremote."""
 
+import io
 import json
+import sys
 import time
 
 import machine
 
-from ..edge import InputError
-from .board.heap import tidy
+from ..edge import InputError, load, self_test
+from .board.heap import collect_garbage
 from .board.watchdog import stop_watchdog
+from .settings import bundled, configuration, hold_pins
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+    from .band import Band
 
 
 def main() -> None:
@@ -20,21 +25,27 @@ def main() -> None:
     except KeyboardInterrupt:
         return
     except InputError as error:
-        _complain(str(error), -1)
+        _report_error({"message": str(error)}, -1)
     except ImportError:
         raise  # the launcher names the cure
     except Exception as error:
-        _complain("the firmware stopped with %r, and will start again." % error, 2)
+        traceback = io.StringIO()
+        sys.print_exception(error, traceback)
+        message = "the firmware stopped with %r, and will start again." % error
+        _report_error({"message": message, "traceback": traceback.getvalue()}, 2)
         machine.reset()
 
 
 def _run() -> None:
     band = None
     try:
-        band = _new_band()
-        if not band:
+        config = configuration()
+        hold_pins(config)
+        if not config["model"]:
+            print('{"status": "started", "self_test": "no model"}')
             return
-        tidy()
+        band = _new_band(config)
+        collect_garbage()
         band.run()
     finally:
         stop_watchdog()
@@ -43,23 +54,24 @@ def _run() -> None:
     machine.reset()
 
 
-def _new_band() -> "Any":
-    from . import start
-
-    parts = start.parts()
-    if not parts:
-        return None
-    tidy()
+def _new_band(config: "dict[str, Any]") -> "Band":
+    """The self-test fills the heap, so most of the firmware is loaded only after it."""
+    model = load(bundled("model.wkm"))
+    if not self_test(model):
+        raise InputError("the model failed its self-test on this board. Run wearkit flash again.")
+    del model.arrays["test"], model.spec["test"]
+    collect_garbage()
     try:
         from .band import Band
-    except ValueError as error:
+    except ValueError as error:  # an .mpy file of another version
         raise ImportError(error)
-    return Band(*parts)
+    return Band(config, model)
 
 
-def _complain(message: str, times: int) -> None:
+def _report_error(details: "dict[str, str]", times: int) -> None:
     """Again every few seconds, for whoever connects later. A negative count never ends."""
+    details["status"] = "error"
     while times:
-        print(json.dumps({"status": "error", "message": message}))
+        print(json.dumps(details))
         time.sleep_ms(5000)
         times = max(times - 1, -1)

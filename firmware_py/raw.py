@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 _TURN_MS = 250
 
 
-class _Printer:
+class Printer:
+    """Takes the runtime's place."""
+
     def push(self, samples: "array[int]", count: int) -> None:
         """Six little-endian counts a frame."""
         print('{"frames": "%s"}' % b2a_base64(bytes(samples)[: 12 * count]).decode().strip())
@@ -24,7 +26,7 @@ class _Printer:
         print('{"pause_us": %d}' % step_us)
 
 
-def _say(status: str, details: "dict[str, Any]") -> None:
+def _report(status: str, details: "dict[str, Any]") -> None:
     details["status"] = status
     print(json.dumps(details))
 
@@ -36,10 +38,11 @@ def stream(rate_hz: int, as_the_chip_gives: bool) -> None:
     hold_pins(config)
     if as_the_chip_gives:
         config["axes"], config["calibration"] = "+x+y+z", {}
-    sampler = Sampler(config, rate_hz, 6, _Printer(), _say)
+    sampler = Sampler(config, rate_hz, 6, Printer(), _report)
     try:
-        for due in sampler.turns():
+        while True:
+            left_ms = time.ticks_diff(sampler.poll(), time.ticks_ms())
             # Briefly, since Ctrl-C costs the samples that are still in the FIFO.
-            time.sleep_ms(max(min(time.ticks_diff(due, time.ticks_ms()), sampler.brief_ms, _TURN_MS), 1))
+            time.sleep_ms(max(min(left_ms, sampler.schedule.brief_ms, _TURN_MS), 1))
     except KeyboardInterrupt:
         sampler.stop()

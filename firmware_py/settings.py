@@ -36,13 +36,3 @@ def hold_pins(config: "dict[str, Any]") -> None:
     pin: Any = machine.Pin
     for number, level in config.get("held", ()):
         pin(number, pin.OUT, value=level, hold=True)
-
-
-def corrections(calibration: "dict[str, Any]") -> "list[tuple[int, int]]":
-    """The bias and the gain of each of the chip's six axes. Raises an error if they are damaged."""
-    biases = calibration.get("acc_bias", [0, 0, 0]) + calibration.get("gyr_bias", [0, 0, 0])
-    gains = calibration.get("acc_gain_q14", [16384] * 3) + [16384] * 3
-    for axis in range(6):
-        if not (-8192 < biases[axis] < 8192 and 8192 < gains[axis] < 24576):
-            raise ValueError("out of range")
-    return [(int(biases[axis]), int(gains[axis])) for axis in range(6)]

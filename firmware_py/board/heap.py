@@ -2,12 +2,8 @@
 
 import gc
 
-from micropython import const
 
-_GARBAGE_BYTES = const(12288)
-
-
-def tidy() -> None:
+def collect_garbage() -> None:
     """Collects now, and from now on early and often enough to keep the heap in one piece."""
     gc.collect()
-    gc.threshold(min(_GARBAGE_BYTES, gc.mem_free() // 4))
+    gc.threshold(gc.mem_free() // 4)

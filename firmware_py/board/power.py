@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 _AWAKE_MS = const(20000)  # for a computer to find the board
-_LOOK_MS = const(900)
+_POLL_MS = const(900)
 _LINGER_MS = const(5000)  # after the last sign of one
 _USB_VOLTS = const(29130)  # 4.4 V on VSYS, which a lithium cell never reaches
 
@@ -32,37 +32,34 @@ class Power:
     """A computer that has gone leaves USB with its clocks on in light sleep.
 
     An RP2 never learns that by itself. Its USB address stays, and only a reset makes MicroPython forget it.
-    The button's interrupt sets `was_pressed`, which ends a light sleep.
+    So the board then `needs_reset`. The button's interrupt sets `was_pressed`, which ends a light sleep.
     """
 
     def __init__(self, config: "dict[str, Any]") -> None:
         self._sleeps = config["sleep"] == "light"
         # A Pico W's LED hangs on the radio chip, and keeps it on.
         self._has_usb_power = _usb_power_sense(config["feedback"] != "LED")
-        self._looks = self._sleeps and sys.platform == "rp2"
+        self._polls_usb = self._sleeps and sys.platform == "rp2"
         self._awake_ms = _AWAKE_MS
-        self._look_ms = self._frame = 0
+        self._poll_ms = self._frame = 0
         self._had_power = self._has_usb_power()
-        self._was_unplugged = self.was_pressed = False
+        self.needs_reset = self.was_pressed = False
 
     def stay_awake(self) -> None:
         """Light sleep stops USB, and a computer that got no answer tries again only for a new device."""
-        if self._looks and self._awake_ms <= 0:
+        if self._polls_usb and self._awake_ms <= 0:
             mem32[_USB + _CLEAR + _SIE_CTRL] = _PULLUP_EN
             sleep_ms(20)
             mem32[_USB + _SET + _SIE_CTRL] = _PULLUP_EN
         self._awake_ms = _AWAKE_MS
 
-    def wait(self, ms: int, is_cueing: bool, has_radio_on: bool) -> bool:
-        """Returns whether a computer has gone.
-
-        Some ESP32s let go of their pins in light sleep, so they stay awake for a cue.
-        """
-        if self._looks:
-            self._look_ms -= ms
-            if self._look_ms <= 0:
-                self._look_ms = _LOOK_MS
-                self._look_at_usb()
+    def wait(self, ms: int, is_cueing: bool, has_radio_on: bool) -> None:
+        """Some ESP32s let go of their pins in light sleep, so they stay awake for a cue."""
+        if self._polls_usb:
+            self._poll_ms -= ms
+            if self._poll_ms <= 0:
+                self._poll_ms = _POLL_MS
+                self._poll_usb()
         if self._awake_ms > 0:
             self._awake_ms -= ms
             sleep_ms(ms)
@@ -73,9 +70,8 @@ class Power:
             while ms > 0 and not self.was_pressed:  # any interrupt ends a light sleep
                 lightsleep(ms)
                 ms = ticks_diff(end, ticks_ms())
-        return self._was_unplugged
 
-    def _look_at_usb(self) -> None:
+    def _poll_usb(self) -> None:
         """A computer numbers a frame each millisecond, so the number changes while one is there."""
         has_power, frame = self._has_usb_power(), mem32[_SOF_RD]
         if has_power and not self._had_power:
@@ -83,9 +79,9 @@ class Power:
         if has_power or frame != self._frame:
             if self._awake_ms < _LINGER_MS:
                 self._awake_ms = _LINGER_MS
-            self._was_unplugged = False
+            self.needs_reset = False
         elif self._had_power:
-            self._was_unplugged = bool(mem32[_ADDR_ENDP] & 0x7F)
+            self.needs_reset = bool(mem32[_ADDR_ENDP] & 0x7F)
         self._had_power = has_power or (self._had_power and frame != self._frame)
         self._frame = frame
 

@@ -11,6 +11,7 @@ from ..settings import HOME
 
 FOLDER = HOME + "/log"
 
+_ST_SIZE = const(6)
 _BLOCK = const(4096)
 _FILE_BYTES = const(4 * _BLOCK)
 _RECORD_BYTES = const(800)  # at most, as a rule
@@ -33,14 +34,17 @@ class Files:
                 pass
         # Before the listing, or these would lie beyond its garbage and cut the heap.
         self._name = ""
-        self._spare: bytearray | bool = False
+        self._is_reserving = False
+        self._reserved: bytearray | None = None
         self._number = self.used_bytes = self.limit_bytes = self._file_bytes = self.size = self.erased = 0
-        listed, disk = self.listed(), os.statvfs("/")
-        self._number = int(listed[-1][0]) if listed else 0
+        listed = self.listed()
+        self._number = max([int(name) for name, _ in listed] or [0])
         self.used_bytes = _taken(listed)
         listed.clear()
         # On a full disk littlefs can count more blocks in use than there are.
-        room = (disk[0] * disk[3] if 0 <= disk[3] <= disk[2] else 0) + self.used_bytes - _SPARE_BYTES
+        block_bytes, _, blocks, free_blocks = os.statvfs("/")[:4]
+        free_bytes = block_bytes * free_blocks if 0 <= free_blocks <= blocks else 0
+        room = free_bytes + self.used_bytes - _SPARE_BYTES
         self.limit_bytes = max(min(most_bytes, max(room - update_bytes, min(room, _MONTH_BYTES))), 4 * _BLOCK)
         self._file_bytes = min(_FILE_BYTES, self.limit_bytes // 4 & -_BLOCK)
 
@@ -48,15 +52,16 @@ class Files:
         """Each name and size, oldest first."""
         try:
             names = sorted([name for name in os.listdir(FOLDER) if name.isdigit()])
-            return [(name, os.stat(FOLDER + "/" + name)[6]) for name in names]
+            return [(name, int(os.stat(FOLDER + "/" + name)[_ST_SIZE])) for name in names]
         except OSError:
             return []
 
     def reserve(self, is_wanted: bool) -> None:
         """Between writes, holds the heap that opening a file needs. Small things would cut it to pieces."""
-        self._spare = is_wanted
+        self._is_reserving, self._reserved = is_wanted, None
         try:
-            self._spare = is_wanted and bytearray(_OPEN_BYTES)
+            if is_wanted:
+                self._reserved = bytearray(_OPEN_BYTES)
         except MemoryError:
             pass
 
@@ -84,13 +89,13 @@ class Files:
                 if self._drop_oldest():
                     continue
                 return False
-            self.reserve(bool(self._spare))
+            self.reserve(self._is_reserving)
             self.size += len(data)
             self.used_bytes += len(data)
             return True
 
     def _write(self, path: str, data: "bytes | bytearray") -> None:
-        self._spare = bool(self._spare)
+        self._reserved = None
         with open(path, "ab") as file:
             file.write(data)
 

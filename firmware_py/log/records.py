@@ -4,74 +4,88 @@ from binascii import crc32
 
 from micropython import const
 
+from ...edge.event import quoted
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...edge.event import Event
 
 _SLOTS = const(40)
 _DECISION = '{"type": "activity", "label": %s, "confidence": \x05'
-_ONLY_CONFIDENCE = const(1 << 4)
+
+
+class Run:
+    """`count` decisions in a row with one label and one length, each `hop` samples after the last."""
+
+    def __init__(self) -> None:
+        self.label: str | None = None
+        self.count = self.length = self.first_end = self.hop = self.confidence_sum_q12 = 0
+
+    def begin(self, event: "Event") -> None:
+        self.label = event.label
+        self.count = 1
+        self.length = event.end_sample - event.start_sample
+        self.first_end = event.end_sample
+        self.confidence_sum_q12 = event.confidence_q12
+
+    def extend(self, event: "Event") -> bool:
+        """Takes the decision if it continues this run, and returns whether it does."""
+        if event.label != self.label or event.end_sample - event.start_sample != self.length:
+            return False
+        if self.count == 1:
+            self.hop = event.end_sample - self.first_end
+        elif event.end_sample != self.first_end + self.count * self.hop:
+            return False
+        self.count += 1
+        self.confidence_sum_q12 += event.confidence_q12
+        return True
 
 
 class Encoder:
-    """One file's records. Each depends on those before it. `texts` has the JSON of a decision's labels."""
+    """One file's records. Each depends on those before it. docs/band-formats.md lists an entry's values."""
 
-    def __init__(self, texts: "dict[str | None, str]") -> None:
-        self._texts = texts
+    def __init__(self) -> None:
         self._templates: list[str] = []
         self._values: list[list[int]] = []
-        self._decided = dict.fromkeys(texts, -1)  # each label's slot
+        self._decision_templates: dict[str | None, str] = {}
         self._made = self._end = self._lag = 0
         self.entries = bytearray()
-        self._append = self.entries.append
 
-    def add(self, line: str, length: int, end: int) -> None:
-        """The event of the JSON `line`, which is `length` samples long and ends at `end`."""
-        values = [0, end - self._end, 0, length]
+    def add_event(self, event: "Event") -> None:
+        """Any event but a decision."""
+        values = [0, event.end_sample - self._end, 0, event.end_sample - event.start_sample]
         # A string's own quotes are escaped, so no piece begins inside one.
-        pieces = line[:-1].split(', "')
+        pieces = event.json()[:-1].split(', "')
         del pieces[1:3]  # the start and the end
         for at in range(len(pieces)):
             key, _, value = pieces[at].partition('": ')
-            whole, _, places = value.partition(".")
-            if (whole + places).isdigit():
-                values.append(int(whole + places))
+            integer, _, places = value.partition(".")
+            if (integer + places).isdigit():
+                values.append(int(integer + places))
                 pieces[at] = '%s": %c' % (key, len(places) + 1)
-        self._put_changes(self._put_slot(', "'.join(pieces), len(values)), values)
-        self._end = end
+        self._put_entry(', "'.join(pieces), values)
+        self._end = event.end_sample
 
-    def add_run(
-        self, label: "str | None", length: int, end: int, count: int, hop: int, mean_q12: int
-    ) -> None:
-        """`count` equal decisions, of which the first ends at `end`."""
-        if self._decided[label] >= 0:
-            self.entries.append(self._decided[label])
-        else:
-            slot = self._put_slot(_DECISION % self._texts[label], 5)
-            self._decided[label] = slot
-        step = end - self._end
-        values = [count - 1, step, hop - step if count > 1 else 0, length, mean_q12 * 10000 + 2048 >> 12]
-        self._put_changes(self._decided[label], values)
-        self._end = end + (count - 1) * hop
+    def add_run(self, run: Run) -> None:
+        if run.label not in self._decision_templates:
+            self._decision_templates[run.label] = _DECISION % quoted(run.label)
+        step, more = run.first_end - self._end, run.count - 1
+        mean_q12 = (run.confidence_sum_q12 + run.count // 2) // run.count
+        values = [more, step, run.hop - step if more else 0, run.length, mean_q12 * 10000 + 2048 >> 12]
+        self._put_entry(self._decision_templates[run.label], values)
+        self._end = run.first_end + more * run.hop
 
-    def add_decision(self, event: "Event") -> bool:
-        """Without allocating, if only its confidence differs from its label's last entry. Otherwise False."""
-        slot, end, append = self._decided[event.label], event.end_sample, self._append
-        if slot < 0:
-            return False
-        before = self._values[slot]
-        if before[0] or before[1] != end - self._end or before[3] != end - event.start_sample:
-            return False
-        change = (event.confidence_q12 * 10000 + 2048 >> 12) - before[4]
-        before[4] += change
-        self._end = end
-        append(slot)
-        append(_ONLY_CONFIDENCE if change else 0)
-        change = 2 * change if change >= 0 else -2 * change - 1
-        while change:
-            append(change & 127 | 128 if change > 127 else change)
-            change >>= 7
-        return True
+    def _put_entry(self, template: str, values: "list[int]") -> None:
+        slot = self._put_slot(template, len(values))
+        before, self._values[slot] = self._values[slot], values
+        changed = 0
+        for at in range(len(values)):
+            if values[at] != before[at]:
+                changed |= 1 << at
+        _put(self.entries, changed)
+        for at in range(len(values)):
+            if values[at] != before[at]:
+                _put_signed(self.entries, values[at] - before[at])
 
     def _put_slot(self, template: str, size: int) -> int:
         if template in self._templates:
@@ -79,8 +93,6 @@ class Encoder:
             self.entries.append(slot)
             return slot
         slot = self._made % _SLOTS
-        if self._made >= _SLOTS:
-            self._decided = dict.fromkeys(self._texts, -1)
         self._made += 1
         self._templates[slot : slot + 1] = [template]
         self._values[slot : slot + 1] = [[0] * size]
@@ -89,16 +101,6 @@ class Encoder:
         _put(self.entries, len(text))
         self.entries.extend(text)
         return slot
-
-    def _put_changes(self, slot: int, values: "list[int]") -> None:
-        before, changed = self._values[slot], 0
-        for at in range(len(values)):
-            changed |= (values[at] != before[at]) << at
-        _put(self.entries, changed)
-        for at in range(len(values)):
-            if changed >> at & 1:
-                _put_signed(self.entries, values[at] - before[at])
-        self._values[slot] = values
 
     def record(self, lag: int) -> bytearray:
         """All that was added since the last. The clock is `lag` tenths of a second ahead of the samples."""

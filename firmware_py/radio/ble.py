@@ -34,7 +34,7 @@ class Ble(Radio):
     """If it `broadcasts`, any phone gets the lines, over the Nordic UART service."""
 
     def __init__(self, name: str, broadcasts: bool, transfer: "Transfer | None") -> None:
-        super().__init__(lambda data: self._notify(self._lines_out, data), _WINDOW_MS)
+        super().__init__(_WINDOW_MS)
         self._name = name
         self._broadcasts = broadcasts
         self._transfer = transfer
@@ -45,6 +45,9 @@ class Ble(Radio):
     def press(self) -> None:
         super().press()
         self._was_pressed = True
+
+    def is_active(self) -> bool:
+        return self.is_open() or self.is_on
 
     def is_listened_to(self) -> bool:
         return self._broadcasts and self._connection is not None
@@ -101,12 +104,12 @@ class Ble(Radio):
             )
             self._answers = aioble.Characteristic(service, bluetooth.UUID(_TRANSFER % 3), notify=True)
             if hasattr(bluetooth.BLE(), "gap_pair"):
-                self._offer_key(service)
+                self._add_key_characteristic(service)
             services.append(service)
         aioble.config(gap_name=self._name)
         aioble.register_services(*services)
 
-    def _offer_key(self, service: "Any") -> None:
+    def _add_key_characteristic(self, service: "Any") -> None:
         try:
             from aioble import security
         except ImportError:
@@ -147,7 +150,7 @@ class Ble(Radio):
             self._connection = None
             self.clear()
             if self._transfer:
-                if self._transfer.offered:  # so that the phone can carry on after a break
+                if self._transfer.pending:  # so that the phone can carry on after a break
                     self._was_pressed = False
                     self.open()
                 self._transfer.forget()
@@ -170,6 +173,9 @@ class Ble(Radio):
             if not self._broadcasts and time.ticks_diff(time.ticks_ms(), heard) > _WINDOW_MS:
                 return
             await asyncio.sleep_ms(10)
+
+    def _write(self, data: memoryview) -> int:
+        return self._notify(self._lines_out, data)
 
     def _notify(self, characteristic: "Any", data: memoryview) -> int:
         connection = self._connection

@@ -24,7 +24,7 @@ _MOST_FILES = const(64)
 
 
 class Transfer:
-    """It `is_paired` once any phone has used this key. `offered` names the files that are yet to go."""
+    """It `is_paired` once any phone has used this key. `pending` names the files that are yet to go."""
 
     def __init__(self, key: bytes, clock: "Clock", log: "Log | None") -> None:
         self.key = key
@@ -40,7 +40,7 @@ class Transfer:
     def forget(self) -> None:
         """The connection has ended."""
         self._channel: Channel | None = None
-        self.offered: list[str] = []
+        self.pending: list[str] = []
 
     def answer(self, request: bytes) -> bytes:
         """Raises ValueError for anything else than the next request of a phone with the key."""
@@ -74,10 +74,10 @@ class Transfer:
                 log.close()
             clock.set(int(what))
             files = log.files.listed() if log else []
-            self.offered = [name for name, _ in files[:_MOST_FILES]]
+            self.pending = [name for name, _ in files[:_MOST_FILES]]
             about = {"run": clock.run, "ms": clock.ms, "files": files[:_MOST_FILES], "count": len(files)}
             return json.dumps(about).encode()
-        if not log or what not in self.offered:
+        if not log or what not in self.pending:
             raise ValueError
         if verb == "read":
             with open(FOLDER + "/" + what, "rb") as file:
@@ -87,5 +87,5 @@ class Transfer:
         if verb != "erase":
             raise ValueError
         log.files.remove(what)
-        self.offered.remove(what)
+        self.pending.remove(what)
         return b""

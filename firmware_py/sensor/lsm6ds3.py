@@ -21,7 +21,7 @@ _TAP_CFG = const(0x58)
 _WAKE_UP_THS = const(0x5B)
 _MD1_CFG = const(0x5E)
 
-_WHOLE_WORDS = const(0x44)  # BDU and IF_INC
+_BDU_IF_INC = const(0x44)
 _FULL_SCALE = const(0x0C)  # ±8 g, or ±2000 °/s
 _CONTINUOUS = const(0x06)
 _OVER_RUN = const(0x40)
@@ -30,26 +30,29 @@ _OVER_RUN = const(0x40)
 class Driver(Chip):
     name = "LSM6DS3"
     gyro_q14 = 18809  # 70 millidegrees a count
-    _MOTION = _WAKE_UP_SRC, 0x08, _OUTX_H_XL, 6
+    _MOTION_REGISTER = _WAKE_UP_SRC
+    _MOTION_BITS = 0x08
+    _ACC_X_HIGH_REGISTER = _OUTX_H_XL
+    _MOTION_STEPS = 6
 
     def reset(self) -> None:
         self._write(_CTRL3_C, 0x01)
         time.sleep_ms(20)
 
-    def start(self, is_spinning: bool) -> None:
+    def start(self, is_gyro_on: bool) -> None:
         self._code = 2
         while (153600 >> self._code) * self._rate_hz > 1025000:
             self._code += 1
         self.period_us = 153600 >> self._code
-        self._write(_CTRL3_C, _WHOLE_WORDS)
+        self._write(_CTRL3_C, _BDU_IF_INC)
         self._write(_TAP_CFG, 0)
         self._write(_CTRL6_C, 0)
         self._write(_CTRL1_XL, self._code << 4 | _FULL_SCALE)
-        self.spin(is_spinning)
-        time.sleep_ms(200 if is_spinning else 80)  # until the filters have settled
+        self.switch_gyro(is_gyro_on)
+        time.sleep_ms(200 if is_gyro_on else 80)  # until the filters have settled
         self.flush()
 
-    def spin(self, is_on: bool) -> int:
+    def switch_gyro(self, is_on: bool) -> int:
         """The FIFO keeps its pattern, which must not change while it holds samples."""
         self._write(_CTRL2_G, self._code << 4 | _FULL_SCALE if is_on else 0)
         return 0
@@ -68,19 +71,17 @@ class Driver(Chip):
         # The pattern says which word comes next.
         if status[1] & _OVER_RUN or self._read(_FIFO_STATUS3):
             return -1
-        frames = 2 * ((status[1] & 15) << 8 | status[0]) // stride
-        if frames > self.most_frames:
-            frames = self.most_frames
+        frames = min(2 * ((status[1] & 15) << 8 | status[0]) // stride, self.most_frames)
         if frames and self._is_fresh:  # the first after a change of mode is not valid
             self._read_fifo(_FIFO_DATA_OUT_L, stride)
             self._is_fresh = False
             frames -= 1
         self._read_fifo(_FIFO_DATA_OUT_L, frames * stride)
-        self._check(_CTRL3_C, _WHOLE_WORDS)
+        self._check(_CTRL3_C, _BDU_IF_INC)
         return frames
 
     def rest(self) -> None:
-        self._looks = 0
+        self._rest_polls = 0
         self._write(_FIFO_CTRL5, 0)
         self._write(_CTRL2_G, 0)
         self._write(_CTRL6_C, 0x10)  # low power

@@ -5,10 +5,6 @@ from micropython import const
 from ...edge.viper import micropython, ptr8
 from . import lsm6ds3
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
-
 _FIFO_CTRL3 = const(0x09)
 _FIFO_CTRL4 = const(0x0A)
 _CTRL3_C = const(0x12)
@@ -19,7 +15,7 @@ _WAKE_UP_THS = const(0x5B)
 _WAKE_UP_DUR = const(0x5C)
 _FIFO_DATA_OUT_TAG = const(0x78)
 
-_WHOLE_WORDS = const(0x44)
+_BDU_IF_INC = const(0x44)
 _CONTINUOUS = const(0x06)
 _OVER_RUN = const(0x48)
 _ACCELERATION = const(2)
@@ -56,12 +52,12 @@ class Driver(lsm6ds3.Driver):
     name = "LSM6DSOX"
 
     def reset(self) -> None:
-        self._landing: Any = memoryview(bytearray(_WORD * _MOST_WORDS))
+        self._fifo_buffer = memoryview(bytearray(_WORD * _MOST_WORDS))
         self.most_frames = self._room // 12  # the FIFO has room for more
         super().reset()
 
     def flush(self) -> None:
-        self._latest: Any = bytearray(14)
+        self._latest = bytearray(14)
         self._write(_FIFO_CTRL4, 0)
         self._write(_FIFO_CTRL3, self._code * (0x11 if self._has_gyro else 1))
         self._write(_FIFO_CTRL4, _CONTINUOUS)
@@ -74,9 +70,9 @@ class Driver(lsm6ds3.Driver):
         # Any word may end a frame, so no more are read than there is room for frames.
         while count := min(words, _MOST_WORDS, self.most_frames - made):
             self._read_fifo(_FIFO_DATA_OUT_TAG, count * _WORD)
-            made = gather(self._buffer, self._landing, count, self._latest, made)
+            made = gather(self._buffer, self._fifo_buffer, count, self._latest, made)  # type: ignore[arg-type]
             words -= count
-        self._check(_CTRL3_C, _WHOLE_WORDS)
+        self._check(_CTRL3_C, _BDU_IF_INC)
         return made
 
     def _watch(self) -> None:

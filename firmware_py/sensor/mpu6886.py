@@ -7,8 +7,6 @@ from . import mpu9250
 _SMPLRT_DIV = const(0x19)
 _ACCEL_CONFIG2 = const(0x1D)
 _ACCEL_WOM_X_THR = const(0x20)
-_INT_STATUS = const(0x3A)
-_ACCEL_XOUT_H = const(0x3B)
 _ACCEL_INTEL_CTRL = const(0x69)
 _PWR_MGMT_1 = const(0x6B)
 _PWR_MGMT_2 = const(0x6C)
@@ -16,7 +14,7 @@ _PWR_MGMT_2 = const(0x6C)
 
 class Driver(mpu9250.Driver):
     name = "MPU-6886"
-    _MOTION = _INT_STATUS, 0xE0, _ACCEL_XOUT_H, 2
+    _MOTION_BITS = 0xE0
     _FIFO_BYTES = 1008
     _LAYOUTS = (0x08, 8, -1), (0x18, 14, 8)
 

@@ -4,7 +4,7 @@ import time
 
 from micropython import const
 
-from .chip import WAS_RESET, Chip, SensorError
+from .chip import Chip
 
 _SMPLRT_DIV = const(0x19)
 _CONFIG = const(0x1A)
@@ -33,7 +33,9 @@ _GYRO_OFF = const(0x07)
 class Driver(Chip):
     name = "MPU-9250"
     is_big_endian = True
-    _MOTION = _INT_STATUS, 0x40, _ACCEL_XOUT_H, 2
+    _MOTION_REGISTER = _INT_STATUS
+    _MOTION_BITS = 0x40
+    _ACC_X_HIGH_REGISTER = _ACCEL_XOUT_H
     _FIFO_BYTES = 504  # whole frames, of the 512
     # Without and with the gyroscope: FIFO_EN, the stride, and where rotation is.
     _LAYOUTS = (0x08, 6, -1), (0x78, 12, 6)
@@ -43,13 +45,14 @@ class Driver(Chip):
         self._write(_PWR_MGMT_1, 0x80)
         time.sleep_ms(100)
 
-    def start(self, is_spinning: bool) -> None:
+    def start(self, is_gyro_on: bool) -> None:
         period_ms = (1000 + self._rate_hz // 2) // self._rate_hz
         self.period_us = 1000 * period_ms
-        self._sources, self.stride, self.gyro_at = self._LAYOUTS[is_spinning]
-        self.most_frames = self._room // self._LAYOUTS[self._has_gyro][1]
+        self._sources, self.stride, self.gyro_at = self._LAYOUTS[is_gyro_on]
+        _, widest_stride, _ = self._LAYOUTS[self._has_gyro]
+        self.most_frames = self._room // widest_stride
         self._write(_PWR_MGMT_1, 0x01)
-        self._write(_PWR_MGMT_2, 0 if is_spinning else _GYRO_OFF)
+        self._write(_PWR_MGMT_2, 0 if is_gyro_on else _GYRO_OFF)
         # Settings 1 to 6 pass 184, 92, 41, 20, 10 and 5 Hz: take the widest under half the rate.
         self._filter(1 + sum(2 * hertz * period_ms > 1000 for hertz in (184, 92, 41, 20, 10)))
         self._write(_SMPLRT_DIV, period_ms - 1)
@@ -72,31 +75,20 @@ class Driver(Chip):
         self._write(_FIFO_EN, self._sources)
 
     def _count(self) -> int:
-        count = self._pair
-        self._read_into(_FIFO_COUNT, count)
-        return count[0] << 8 | count[1]
+        self._read_into(_FIFO_COUNT, self._pair)
+        return self._pair[0] << 8 | self._pair[1]
 
     def drain(self) -> int:
-        """It does without the methods of `Chip`, since a call takes as long as a register does."""
-        read, address, into, byte = self._hot
-        read(address, _FIFO_COUNT, into)
-        size = into[0] << 8 | into[1]
-        if size > self._room:
-            if size > self._FIFO_BYTES:
-                return -1
-            size = self._room
-        size -= size % self.stride
-        if size:
-            into = self._views[size] if size in self._views else self._view(size)
-            read(address, _FIFO_R_W, into)
-        # Asked last, because either may have happened during the read.
-        read(address, _USER_CTRL, byte)
-        if byte[0] != _FIFO_ON:
-            raise SensorError(WAS_RESET)
-        read(address, _INT_STATUS, byte)
-        return -1 if byte[0] & _OVERFLOW else size // self.stride
+        size = self._count()
+        if size > self._FIFO_BYTES:
+            return -1
+        frames = min(size, self._room) // self.stride
+        self._read_fifo(_FIFO_R_W, frames * self.stride)
+        # Asked last, because a reset or an overflow may have happened during the read.
+        self._check(_USER_CTRL, _FIFO_ON)
+        return -1 if self._read(_INT_STATUS) & _OVERFLOW else frames
 
-    def spin(self, is_on: bool) -> int:
+    def switch_gyro(self, is_on: bool) -> int:
         """Shorter frames halve the time on the bus. One that comes during the change shows by its size."""
         stride = self.stride
         self._sources, self.stride, self.gyro_at = self._LAYOUTS[is_on]
@@ -111,9 +103,9 @@ class Driver(Chip):
         return size // stride
 
     def rest(self) -> None:
-        self._looks = 0
+        self._rest_polls = 0
         self._write(_FIFO_EN, 0)
-        self._write(_INT_ENABLE, self._MOTION[1])
+        self._write(_INT_ENABLE, self._MOTION_BITS)
         self._watch()
 
     def _watch(self) -> None:

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
     from machine import I2C
 
+    from .chip import Chip
+
 # A driver's module, the lower of its chip's two addresses, its register WHO_AM_I, and the answers to that.
 # Answers after the first come from compatible parts.
 SENSORS = (
@@ -24,9 +26,10 @@ SENSORS = (
 )
 
 
-def find(config: "dict[str, Any]", rate_hz: int, has_gyro: bool, buffer: memoryview) -> "Any":
+def find(config: "dict[str, Any]", rate_hz: int, has_gyro: bool, buffer: memoryview) -> "Chip":
     """Unless the setting `sensor` is `auto`, that driver takes any chip that answers at its addresses."""
-    bus, wanted, stranger = _bus(config), config["sensor"], None
+    bus, wanted = _bus(config), config["sensor"]
+    unknown_address = unknown_id = -1
     for module, lowest, register, answers in SENSORS:
         for address in (lowest, lowest + 1) if wanted in ("auto", module) else ():
             who = _ask(bus, address, register)
@@ -34,20 +37,22 @@ def find(config: "dict[str, Any]", rate_hz: int, has_gyro: bool, buffer: memoryv
                 continue
             if who in tuple(answers) or (wanted == module and 0 < who < 255):
                 driver = __import__(module, globals(), None, ["_"], 1).Driver
-                chip = driver(bus, address, rate_hz, has_gyro, buffer)
+                chip: Chip = driver(bus, address, rate_hz, has_gyro, buffer)
                 chip.name += "%s at 0x%02x" % ("" if who == answers[0] else " clone (0x%02x)" % who, address)
                 return chip
-            if not (stranger and 0 < stranger[1] < 255):
-                stranger = address, who
-    if not stranger:
+            if not 0 < unknown_id < 255:
+                unknown_address, unknown_id = address, who
+    if unknown_id < 0:
         raise SensorError(
             "no sensor answers at I2C addresses 0x68 to 0x6b. Check its power, the sda and scl pins, and any "
             "setting of sensor."
         )
     cure = "That is a fault of the bus: check the wires and the pull-up resistors."
-    if 0 < stranger[1] < 255:
+    if 0 < unknown_id < 255:
         cure = "If it is a copy of a known sensor, name that one, as in --set sensor=mpu9250."
-    raise SensorError("the chip at 0x%02x answers WHO_AM_I with 0x%02x. %s" % (stranger + (cure,)))
+    raise SensorError(
+        "the chip at 0x%02x answers WHO_AM_I with 0x%02x. %s" % (unknown_address, unknown_id, cure)
+    )
 
 
 def _ask(bus: "I2C", address: int, register: int) -> int:

@@ -35,13 +35,15 @@ _BYTE_US = const(23)
 class Driver(Chip):
     name = "QMI8658"
     gyro_q14 = 8397  # 32 counts a °/s: ±1024 °/s is the most that a QMI8658C has
-    _MOTION = _STATUS1, 0x04, _AX_H, 2
+    _MOTION_REGISTER = _STATUS1
+    _MOTION_BITS = 0x04
+    _ACC_X_HIGH_REGISTER = _AX_H
 
     def reset(self) -> None:
         self._write(_RESET, 0xB0)
         time.sleep_ms(20)
 
-    def start(self, is_spinning: bool) -> None:
+    def start(self, is_gyro_on: bool) -> None:
         """The gyroscope's resonance sets the rate of both sensors. So if it is used at all, it stays on."""
         has_gyro = self._has_gyro
         code, self.period_us = 8, 35682 if has_gyro else 32000
@@ -63,7 +65,7 @@ class Driver(Chip):
         time.sleep_ms((150 if has_gyro else 3) + 3 * self.period_us // 1000 + 10)
         self.flush()
 
-    def spin(self, is_on: bool) -> int:
+    def switch_gyro(self, is_on: bool) -> int:
         return 0
 
     def flush(self) -> None:
@@ -77,12 +79,11 @@ class Driver(Chip):
 
     def _await_sample(self) -> None:
         """Or a period, if none comes. A frame is under 256 words, so it changes the count's low byte."""
-        before, tries = self._read(_FIFO_SMPL_CNT), self.period_us // 1000 + 2
-        read, byte = self._hot[0], self._byte
-        while tries and byte[0] == before:
+        before = self._read(_FIFO_SMPL_CNT)
+        for _ in range(self.period_us // 1000 + 2):
             time.sleep_ms(1)
-            read(self._address, _FIFO_SMPL_CNT, byte)
-            tries -= 1
+            if self._read(_FIFO_SMPL_CNT) != before:
+                return
 
     def drain(self) -> int:
         """A sample that comes during the read is discarded. So this begins just after one, and reads no more
@@ -101,7 +102,7 @@ class Driver(Chip):
 
     def rest(self) -> None:
         """Look for a change of 40 mg, 11 times a second."""
-        self._looks = 0
+        self._rest_polls = 0
         self._watch(40)
         self._write(_CTRL2, 0x2E)
         self._write(_CTRL7, 1)

@@ -1,6 +1,7 @@
 """The firmware, its links and its installation, under MicroPython on this computer."""
 
 import json
+import re
 import tempfile
 
 import models
@@ -11,7 +12,9 @@ from band_support import FRAMES, MODEL, at, events_of, files, flashed, install, 
 from wearkit import InputError
 from wearkit.export.board import flashing
 from wearkit.export.board.storage import Storage
+from wearkit.export.bundles.wristband.config import FIRMWARE
 from wearkit.export.machines.unix_band import stand_in
+from wearkit.export.machines.virtual_band import VirtualBand
 
 pytestmark = pytest.mark.needs("micropython")
 
@@ -99,6 +102,26 @@ def test_a_damaged_model_or_calibration_is_named(band):
     assert "calibration is damaged" in saying(band.boot(3), "warning")[0]["message"]
     Storage(band.board).write("/wearkit/a/wearkit_band/model.wkm", MODEL[:-9] + bytes(9))
     assert "checksum" in saying(band.boot(12), "error")[-1]["message"]
+
+
+@pytest.mark.needs("pico")
+def test_a_compiled_firmwares_error_has_a_traceback_with_the_real_files_lines_and_functions():
+    bundled = files(architecture="armv6m")
+    bundled["wearkit_band/config.json"] = bundled["wearkit_band/config.json"].replace(b"+x+y+z", b"+x+y+w")
+    band = VirtualBand(lambda _: [FRAMES.tobytes()], files=bundled)
+    band.advance(4)
+    messages = [json.loads(line) for line in band.output.split(b"\n")[:-1] if line.startswith(b"{")]
+    traceback = saying(messages, "error")[0]["traceback"]
+    calls = re.findall(r'File "(?:\S*/)?firmware_py/(\S+)", line (\d+), in (\w+)', traceback)
+    assert [(path, function) for path, _, function in calls][-5:] == [
+        ("band.py", "run"),
+        ("sensor/sampler.py", "poll"),
+        ("sensor/sampler.py", "_connect"),
+        ("sensor/sampler.py", "_start"),
+        ("sensor/frames.py", "use_layout"),
+    ]
+    path, line, _ = calls[-1]
+    assert '"xyz".index' in (FIRMWARE / path).read_text("utf-8").splitlines()[int(line) - 1]
 
 
 def test_a_wrong_mpy_version_is_refused_by_flash_and_named_at_boot(band):

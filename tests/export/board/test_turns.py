@@ -1,8 +1,9 @@
-"""The firmware's loop turns seldom and allocates nothing, and yet its events are prompt and none is lost."""
+"""The firmware's loop turns seldom and allocates little, and yet its events are prompt and none is lost."""
 
 import json
 import re
 
+import models
 import numpy as np
 import pytest
 from band_support import FRAMES, events_of, files, flashed, logged, on_host, saying
@@ -14,23 +15,20 @@ from wearkit.export.machines.virtual_band import VirtualBand
 pytestmark = pytest.mark.needs("micropython")
 
 STEADY = np.tile(FRAMES[200], (6000, 1))
-# Compares the kernel's line with the event's own, where digits carry and at the ends of each range.
+# Events' lines, where digits carry and at the ends of each range.
 LINES = r"""
-from wearkit_band.edge.event import Event
-from wearkit_band.firmware_py.events.decisions import fill, label_texts, prepared
-labels, wrong, count = ['a "b" \\ \x01%s', 'é'], [], 0
-texts = label_texts(labels)
+class Link:
+    def send(self, line): lines.append(line.decode())
+lines = []
+reporter = Reporter('d', 'r', [Link()])
 for rate_hz in (4, 33, 250):
-    line, form = prepared(texts, rate_hz, ', "source": {"seq": ')
     event = Event('activity', rate_hz)
-    for end in (1, 9, 10 * rate_hz - 1, 10 * rate_hz, 100000 * rate_hz, 999999999):
-        for event.label, event.confidence_q12 in zip(labels + [None] * 2, (1, 4095, 0, 4096)):
+    for end in (1, 9, 10 * rate_hz - 1, 10 * rate_hz, 100000 * rate_hz, 999999999, 2**32):
+        for event.label, event.confidence_q12 in LABELS:
             event.start_sample, event.end_sample = end - 1, end
-            size = fill(line, form, texts[event.label], end - 1, end, event.confidence_q12, end)
-            count += 1
-            if bytes(line[:size]).decode() != '%s, "source": {"seq": %d}}\n' % (event.json()[:-1], end):
-                wrong.append(repr(line[:size]))
+            reporter.send_event(event)
 """
+LABELS = [('a "b" \\ \x01%s', 1), ("é", 4095), (None, 0), (None, 4096)]
 
 
 def turns_a_second(band):
@@ -64,9 +62,9 @@ def test_a_decision_is_sent_within_a_tenth_of_a_second(sensor, clock_error):
         band.start(5)
         band.exec(
             "import sys\nlate = []\n"
-            "log = sys.modules['wearkit_band.firmware_py.log.records'].Encoder\n"
-            "add = log.add_decision\n"
-            "log.add_decision = lambda own, event: "
+            "log = sys.modules['wearkit_band.firmware_py.log.writer'].Log\n"
+            "add = log.add\n"
+            "log.add = lambda own, event: "
             "late.append(world.chip._at // 12 - event.end_sample) or add(own, event)"
         )
         band.resume(20)
@@ -103,7 +101,7 @@ def test_no_decision_waits_for_more_than_30_s_to_be_in_flash():
 
 
 @pytest.mark.parametrize("machine", ["micropython", pytest.param("pico", marks=pytest.mark.needs("pico"))])
-def test_a_decisions_line_is_the_events_own_json(machine):
+def test_a_line_has_the_events_values_to_four_places(machine):
     with stand_in() as band:
         if machine == "pico":
             board = VirtualBand(lambda _: (), files=files(architecture="armv6m")).board()
@@ -111,8 +109,25 @@ def test_a_decisions_line_is_the_events_own_json(machine):
         else:
             board = flashed(band).board
             board.run("import sys\nsys.path.insert(0, '/wearkit/a')")
-        board.run(LINES)
-        assert board.value("[count, wrong]") == [72, []]
+        board.run(
+            "from wearkit_band.edge.event import Event\n"
+            f"from wearkit_band.firmware_py.reporter import Reporter\nLABELS = {LABELS!r}{LINES}"
+        )
+        lines = [json.loads(board.value(f"lines[{at}]")) for at in range(board.value("len(lines)"))]
+    expected = [
+        {
+            "type": "activity",
+            "start": pytest.approx((end - 1) / rate_hz, abs=5.1e-5),
+            "end": pytest.approx(end / rate_hz, abs=5.1e-5),
+            "label": label,
+            "confidence": pytest.approx(confidence_q12 / 4096, abs=5.1e-5),
+        }
+        for rate_hz in (4, 33, 250)
+        for end in (1, 9, 10 * rate_hz - 1, 10 * rate_hz, 100_000 * rate_hz, 999_999_999, 2**32)
+        for label, confidence_q12 in LABELS
+    ]
+    assert events_of(lines) == expected
+    assert lines[-1]["source"] == {"device": "d", "run": "r", "seq": 84}
 
 
 def test_decisions_go_on_after_a_billion_samples():
@@ -130,16 +145,20 @@ def test_decisions_go_on_after_a_billion_samples():
 
 
 @pytest.mark.needs("pico")
-def test_a_steady_turn_leaves_no_garbage():
+@pytest.mark.parametrize(("hop", "decisions"), [(50, 10), (2000, 0)])
+def test_only_an_event_leaves_garbage(hop, decisions):
+    """From the 20th second to the 30th."""
+    model = models.build(hops=(hop, hop), smoothing=0)
     watch = (
         b"import gc, machine\nseen, at = [0] * 99, [0]\n"
         b"def note(_):\n seen[at[0]] = gc.mem_alloc()\n at[0] += 1\n"
         b" if at[0] == 3: print('heap', seen[1], seen[2])\n"
         b"timer = machine.Timer(period=10000, callback=note)"
     )
-    band = VirtualBand(lambda _: [STEADY.tobytes()], files=files(architecture="armv6m") | {"boot.py": watch})
+    band = VirtualBand(lambda _: [STEADY.tobytes()], files=files(model, "armv6m") | {"boot.py": watch})
     band.advance(31)
     before, after = map(int, re.search(rb"heap (\d+) (\d+)", band.output).groups())
     lines = [json.loads(line) for line in band.output.split(b"\n")[:-1] if line.startswith(b"{")]
-    assert events_of(lines) == on_host(STEADY)[: len(events_of(lines))] and len(events_of(lines)) > 25
-    assert 0 <= after - before <= 128  # the record that is being gathered may grow
+    assert events_of(lines) == on_host(STEADY[:1510], model)[: len(events_of(lines))]
+    assert len(events_of(lines)) > 2.5 * decisions
+    assert 0 <= after - before <= 128 + 400 * decisions  # the record that is being gathered may grow
