@@ -148,7 +148,7 @@ class Guide:
             task.step()
             # The step sets the frequency, not the label: stillness must not make the model look less often.
             if self._activity and (steps.at < 0 or steps.steps[steps.at].is_static):
-                self._activity.schedule(self._now, self._activity.hops[1])
+                self._activity.reschedule(self._now, self._activity.hops[1])
         if is_tick:
             self._alerts.check(self._watched[STILL], self._idle, self._in_step)
         self.due = min(self._tick, task.due)

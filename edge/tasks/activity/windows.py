@@ -36,6 +36,11 @@ class Windows:
         self.due = position + self.window
         self.since = 0  # the hop that leads to the window that is due, or 0 after a gap
 
+    def reschedule(self, end: int, hop: int) -> None:
+        """Replace the hop that was scheduled after the window that ended at `end`."""
+        self.due = end
+        self.schedule(hop)
+
     def schedule(self, hop: int) -> None:
         self.since = hop
         self.due += hop
