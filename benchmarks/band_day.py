@@ -44,8 +44,7 @@ sys.path.insert(0, '/host' + source)
 from wearkit_band.firmware_py.clock import Clock
 from wearkit_band.firmware_py.log.files import Files
 from wearkit_band.firmware_py.log.writer import Log
-class Event:
-    def json(self): return line
+class Event: pass
 clock, event, day = Clock(), Event(), 86400 * rate_hz
 log = Log(Files(1 << 24, update_bytes), clock, 'e66164084b3f2a21', rate_hz, lambda: (last, 0))
 last, began_ms = 0, world.ms
@@ -57,7 +56,7 @@ for number in range(days):
         if given + number * day != last and log.is_due(): log.flush()
         last = given + number * day
         world.ms = began_ms + last * 1010 // rate_hz
-        log.add(event)
+        log.add_decision(event) if event.type == 'activity' else log.add_event(event, line)
 log.close()
 """
 

@@ -28,13 +28,13 @@ class Event:
         return line.decode()
 
     def write_fields(self, line: bytearray) -> None:
-        """Appends what `json` has between its braces. A board makes bytes much faster than strings."""
+        """Appends what `json` has between its braces. A reused `line` spares a board's heap."""
         line += b'"type": '
         line += self._quoted(self.type)
         line += b', "start": '
-        line += b"%d.%04d" % _divide(self.start_sample, self._rate_hz)
+        line += decimal(self.start_sample, self._rate_hz).encode()
         line += b', "end": '
-        line += b"%d.%04d" % _divide(self.end_sample, self._rate_hz)
+        line += decimal(self.end_sample, self._rate_hz).encode()
         line += b', "label": '
         line += self._quoted(self.label)
         line += b", "
@@ -47,7 +47,7 @@ class Event:
 
     def details(self) -> str:
         """The keys that differ from task to task."""
-        return '"confidence": %d.%04d' % _divide(self.confidence_q12, 4096)
+        return '"confidence": ' + decimal(self.confidence_q12, 4096)
 
 
 def digest(values: "Iterable[int]") -> int:
@@ -63,14 +63,13 @@ def quoted(text: "str | None") -> str:
     if text is None:
         return "null"
     text = text.replace("\\", "\\\\").replace('"', '\\"')
-    return '"%s"' % "".join(["\\u%04x" % ord(letter) if letter < " " else letter for letter in text])
+    for letter in text:
+        if letter < " ":
+            text = text.replace(letter, "\\u%04x" % ord(letter))
+    return '"%s"' % text
 
 
 def decimal(numerator: int, denominator: int) -> str:
     """The quotient to four places, which keeps every sample and every step of confidence distinct."""
-    return "%d.%04d" % _divide(numerator, denominator)
-
-
-def _divide(numerator: int, denominator: int) -> "tuple[int, int]":
-    """The quotient's integer part, and its ten-thousandths."""
-    return numerator // denominator, (numerator % denominator * 10000 + denominator // 2) // denominator
+    places = (numerator % denominator * 10000 + denominator // 2) // denominator
+    return "%d.%04d" % (numerator // denominator, places)

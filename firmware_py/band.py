@@ -144,10 +144,13 @@ class Band:
             self._poll_button()
 
     def on_event(self, event: "Event") -> None:
-        """The runtime calls this while the sampler pushes samples to it."""
+        """The runtime calls this from deep in its own calls. A Pico's stack then has room for few more."""
         self._reporter.send_event(event)
         if self._log is not None:
-            self._log.add(event)
+            if event.type == "activity":
+                self._log.add_decision(event)
+            else:
+                self._log.add_event(event, event.json())
         self._feedback.announce(event)
         if self._coach is not None:
             self._coach.on_event(event)

@@ -14,7 +14,7 @@ _USB_BYTES = const(256)  # in the buffer of MicroPython's port
 
 
 class Link:
-    """Queues the lines that it cannot write at once, for `pump`. When the queue is full, the oldest goes."""
+    """A queue of lines, which `pump` writes out. When it is full, the oldest line goes."""
 
     def __init__(self) -> None:
         self.lines: list[bytes] = []
@@ -22,12 +22,7 @@ class Link:
         self._dropped = 0
 
     def send(self, line: "bytes | bytearray") -> None:
-        if not self.lines:
-            written = self._write(memoryview(line)) or 0
-            if written == len(line):
-                return
-            self._sent = written
-        elif len(self.lines) >= _MOST_LINES:
+        if len(self.lines) >= _MOST_LINES:
             self.lines.pop(1)  # not the first, which may be half sent
             self._dropped += 1
         self.lines.append(bytes(line))
@@ -62,6 +57,15 @@ class Usb(Link):
         self._ready.register(sys.stdout, select.POLLOUT)
         # Past the text layer, which would add to each line end.
         self._out: Any = getattr(sys.stdout, "buffer", sys.stdout)
+
+    def send(self, line: "bytes | bytearray") -> None:
+        """At once if it can, which needs no copy."""
+        if not self.lines:
+            written = self._write(memoryview(line)) or 0
+            if written == len(line):
+                return
+            self._sent = written
+        super().send(line)
 
     def _write(self, data: memoryview) -> "int | None":
         return self._out.write(data[:_USB_BYTES]) if any(self._ready.ipoll(0)) else 0

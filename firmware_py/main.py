@@ -20,8 +20,18 @@ if TYPE_CHECKING:
 
 
 def main() -> None:
+    band = None
     try:
-        _run()
+        try:
+            band = _new_band(configuration())
+            if not band:
+                return
+            collect_garbage()
+            band.run()
+        finally:
+            stop_watchdog()
+            if band:
+                band.stop()
     except KeyboardInterrupt:
         return
     except InputError as error:
@@ -33,29 +43,15 @@ def main() -> None:
         sys.print_exception(error, traceback)
         message = "the firmware stopped with %r, and will start again." % error
         _report_error({"message": message, "traceback": traceback.getvalue()}, 2)
-        machine.reset()
-
-
-def _run() -> None:
-    band = None
-    try:
-        config = configuration()
-        hold_pins(config)
-        if not config["model"]:
-            print('{"status": "started", "self_test": "no model"}')
-            return
-        band = _new_band(config)
-        collect_garbage()
-        band.run()
-    finally:
-        stop_watchdog()
-        if band:
-            band.stop()
     machine.reset()
 
 
-def _new_band(config: "dict[str, Any]") -> "Band":
+def _new_band(config: "dict[str, Any]") -> "Band | None":
     """The self-test fills the heap, so most of the firmware is loaded only after it."""
+    hold_pins(config)
+    if not config["model"]:
+        print('{"status": "started", "self_test": "no model"}')
+        return None
     model = load(bundled("model.wkm"))
     if not self_test(model):
         raise InputError("the model failed its self-test on this board. Run wearkit flash again.")

@@ -26,11 +26,10 @@ class Reporter:
         event.write_fields(self._line)
         self._line += self._source
         self._line += b"%d}}\n" % self._sequence
-        self._send(self._line)
+        for link in self.links:
+            link.send(self._line)
 
     def send_status(self, status: str, details: "dict[str, Any]") -> None:
-        self._send(('{"status": "%s", %s\n' % (status, json.dumps(details)[1:])).encode())
-
-    def _send(self, line: "bytes | bytearray") -> None:
+        line = ('{"status": "%s", %s\n' % (status, json.dumps(details)[1:])).encode()
         for link in self.links:
             link.send(line)

@@ -51,11 +51,11 @@ class Encoder:
         self._made = self._end = self._lag = 0
         self.entries = bytearray()
 
-    def add_event(self, event: "Event") -> None:
-        """Any event but a decision."""
+    def add_event(self, event: "Event", text: str) -> None:
+        """Any event but a decision, with its JSON."""
         values = [0, event.end_sample - self._end, 0, event.end_sample - event.start_sample]
         # A string's own quotes are escaped, so no piece begins inside one.
-        pieces = event.json()[:-1].split(', "')
+        pieces = text[:-1].split(', "')
         del pieces[1:3]  # the start and the end
         for at in range(len(pieces)):
             key, _, value = pieces[at].partition('": ')
@@ -63,7 +63,8 @@ class Encoder:
             if (integer + places).isdigit():
                 values.append(int(integer + places))
                 pieces[at] = '%s": %c' % (key, len(places) + 1)
-        self._put_entry(', "'.join(pieces), values)
+        slot = self._put_slot(', "'.join(pieces), len(values))
+        self._put_changes(slot, values)
         self._end = event.end_sample
 
     def add_run(self, run: Run) -> None:
@@ -72,11 +73,11 @@ class Encoder:
         step, more = run.first_end - self._end, run.count - 1
         mean_q12 = (run.confidence_sum_q12 + run.count // 2) // run.count
         values = [more, step, run.hop - step if more else 0, run.length, mean_q12 * 10000 + 2048 >> 12]
-        self._put_entry(self._decision_templates[run.label], values)
+        slot = self._put_slot(self._decision_templates[run.label], len(values))
+        self._put_changes(slot, values)
         self._end = run.first_end + more * run.hop
 
-    def _put_entry(self, template: str, values: "list[int]") -> None:
-        slot = self._put_slot(template, len(values))
+    def _put_changes(self, slot: int, values: "list[int]") -> None:
         before, self._values[slot] = self._values[slot], values
         changed = 0
         for at in range(len(values)):
@@ -85,7 +86,7 @@ class Encoder:
         _put(self.entries, changed)
         for at in range(len(values)):
             if values[at] != before[at]:
-                _put_signed(self.entries, values[at] - before[at])
+                _put(self.entries, _zigzag(values[at] - before[at]))
 
     def _put_slot(self, template: str, size: int) -> int:
         if template in self._templates:
@@ -105,7 +106,7 @@ class Encoder:
     def record(self, lag: int) -> bytearray:
         """All that was added since the last. The clock is `lag` tenths of a second ahead of the samples."""
         body, record = bytearray(), bytearray()
-        _put_signed(body, lag - self._lag)
+        _put(body, _zigzag(lag - self._lag))
         body.extend(self.entries)
         self._lag = lag
         self.entries[:] = b""  # which keeps its memory
@@ -122,5 +123,5 @@ def _put(out: bytearray, value: int) -> None:
     out.append(value)
 
 
-def _put_signed(out: bytearray, value: int) -> None:
-    _put(out, 2 * value if value >= 0 else -2 * value - 1)
+def _zigzag(value: int) -> int:
+    return 2 * value if value >= 0 else -2 * value - 1

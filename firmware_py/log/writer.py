@@ -51,12 +51,15 @@ class Log:
         self._written = self._waiting = self.lost = 0
         self._due: Ticks | None = None
 
-    def add(self, event: "Event") -> None:
-        if event.type != "activity":
-            self._end_run()
-            self._encoder.add_event(event)
-            self._write_within(0)
-        elif not (self._run.count and self._run.extend(event)):
+    def add_event(self, event: "Event", text: str) -> None:
+        """Any event but a decision, with its JSON."""
+        self._end_run()
+        self._encoder.add_event(event, text)
+        self._write_within(0)
+        self._waiting += 1
+
+    def add_decision(self, event: "Event") -> None:
+        if not (self._run.count and self._run.extend(event)):
             self._end_run()
             self._run.begin(event)
             is_merging = 16 * self.files.used_bytes >= self.files.limit_bytes

@@ -91,7 +91,10 @@ class Sampler:
         self.schedule = Schedule(_REST_POLL_MS, _RETRY_MS, 0)  # until a chip is found
 
     def poll(self) -> "Ticks":
-        """Hands on the samples that have come. Returns the `ticks_ms` at which to poll again."""
+        """Hands on the samples that have come. Returns the `ticks_ms` at which to poll again.
+
+        The model and its listener run inside `_push`, and need most of a Pico's stack. So it is called here.
+        """
         now = time.ticks_ms()
         try:
             if self._chip is None:
@@ -99,7 +102,10 @@ class Sampler:
             elif self._is_resting:
                 wait_ms = self._watch_for_motion(self._chip)
             else:
-                wait_ms = self._read(self._chip, now)
+                self._push(self._read(self._chip, now))
+                if self._gate is not None and self._gate.wants_gyro() != self._is_gyro_on:
+                    self._push(self._switch_gyro(self._chip))
+                wait_ms = self._next_wait(self._chip)
         except (OSError, SensorError) as error:
             wait_ms = self._fail(error)
         return time.ticks_add(now, wait_ms)
@@ -116,43 +122,50 @@ class Sampler:
             pass
 
     def _read(self, chip: "Chip", now: "Ticks") -> int:
-        """Empties the FIFO into the sink. Like the other steps of `poll`, it returns the wait in ms."""
+        """Empties the FIFO into `_frames`, and returns how many there are."""
         count = chip.drain()
         if count <= 0:
             self._miss(chip, count)
             self._was_empty = True
-            return self.schedule.usual_ms
+            return 0
         self._converter.convert(self._fifo, self._frames, count)
-        is_still = self._stillness and self._stillness.update(self._frames, time.ticks_diff(now, self._then))
+        if self._stillness is not None:
+            self._stillness.update(self._frames, time.ticks_diff(now, self._then))
         self._then = now
         self._lost_ms = self.silent_ms = 0
         self._was_empty = False
-        self._push(count)
-        if is_still:
-            return self._rest(chip)
-        if self._samples_to_decision is not None:
-            return self.schedule.wait_ms(self._samples_to_decision())
-        if self._gate is not None and self._gate.wants_gyro() != self._is_gyro_on:
-            self._switch_gyro(chip)
-        return self.schedule.usual_ms
+        return count
 
     def _push(self, count: int) -> None:
+        if not count:
+            return
         self.samples += count
         if self._resampler is None:
             self._sink.push(self._frames, count)
         else:
             self._resampler.feed(self._sink, self._frames, self._steps_us, count)
 
-    def _switch_gyro(self, chip: "Chip") -> None:
-        """That can bring the last frames from before the change, which have the old layout."""
+    def _switch_gyro(self, chip: "Chip") -> int:
+        """Like `_read`, since that can bring the last frames from before the change, in the old layout."""
         self._is_gyro_on = not self._is_gyro_on
         count = chip.switch_gyro(self._is_gyro_on)
         if count < 0:
             self._miss(chip, count)
-        elif count:
-            self._converter.convert(self._fifo, self._frames, count)
-            self._push(count)
+            count = 0
+        self._converter.convert(self._fifo, self._frames, count)
         self._converter.use_layout(chip)
+        return count
+
+    def _next_wait(self, chip: "Chip") -> int:
+        """In ms. If the wearer has been still for long enough, the chip rests from now on."""
+        if self._stillness is not None and self._stillness.is_time_to_rest():
+            chip.rest()
+            self._is_resting = True
+            self._gap_cause = "the wearer was still"
+            return _REST_POLL_MS
+        if self._samples_to_decision is None or self._was_empty:
+            return self.schedule.usual_ms
+        return self.schedule.wait_ms(self._samples_to_decision())
 
     def _connect(self) -> int:
         chip = find(self._config, self._rate_hz, self._width == 6, self._fifo)
@@ -183,13 +196,6 @@ class Sampler:
             sample_us = 1000000 // self._rate_hz
         room_ms = chip.most_frames * chip.period_us // 1000
         self.schedule = Schedule(self._config["turn_ms"], room_ms, sample_us)
-
-    def _rest(self, chip: "Chip") -> int:
-        chip.rest()
-        self._is_resting = True
-        self._gap_cause = "the wearer was still"
-        self._fill_rest()
-        return _REST_POLL_MS
 
     def _watch_for_motion(self, chip: "Chip") -> int:
         self._pass_time()

@@ -20,13 +20,15 @@ class Stillness:
         self._owed_milliframes = 0
         self.still_ms = 0
 
-    def update(self, frames: "array[int]", elapsed_ms: int) -> bool:
-        """Compares the first frame with the posture. Returns whether that has lasted long enough to rest."""
+    def update(self, frames: "array[int]", elapsed_ms: int) -> None:
+        """Compares the first frame with the posture."""
         self.still_ms += elapsed_ms
         for axis in range(3):
             if abs(frames[axis] - self._posture[axis]) > _STILL_COUNTS:
                 self._posture[axis] = frames[axis]
                 self.still_ms = 0
+
+    def is_time_to_rest(self) -> bool:
         return self.still_ms > self._rest_after_ms
 
     def push_posture(self, sink: "Sink", frames: "array[int]", elapsed_ms: int) -> None:

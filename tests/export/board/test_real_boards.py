@@ -31,6 +31,7 @@ from wearkit.export.bundles import wristband
 from wearkit.export.bundles.wristband.config import FIRMWARE, configuration
 from wearkit.export.machines.unix_band import stand_in
 from wearkit.export.machines.virtual_band import VirtualBand
+from wearkit.export.mpy import source
 
 pytestmark = pytest.mark.needs("micropython")
 
@@ -65,7 +66,7 @@ def test_a_phone_can_connect_long_after_advertising_first_timed_out(board):
 
 def names_in(text):
     """The built-in names that a module uses, and what it takes from modules that it does not bring."""
-    text = mpy._for_compiler(text).decode()
+    text = source.prepared(text).decode()
     tree = ast.parse(text)
     for node in ast.walk(tree):  # MicroPython does not evaluate annotations
         for field in {"annotation", "returns"} & set(node._fields):

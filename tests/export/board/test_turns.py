@@ -63,8 +63,8 @@ def test_a_decision_is_sent_within_a_tenth_of_a_second(sensor, clock_error):
         band.exec(
             "import sys\nlate = []\n"
             "log = sys.modules['wearkit_band.firmware_py.log.writer'].Log\n"
-            "add = log.add\n"
-            "log.add = lambda own, event: "
+            "add = log.add_decision\n"
+            "log.add_decision = lambda own, event: "
             "late.append(world.chip._at // 12 - event.end_sample) or add(own, event)"
         )
         band.resume(20)
