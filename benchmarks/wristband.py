@@ -1,4 +1,4 @@
-"""The whole firmware at length: on the emulated Pico with 96 KB of heap, and for a day on the stand-in.
+"""The whole firmware at length: on the emulated Pico with 128 KB of heap, and for a day on the stand-in.
 
 python benchmarks/wristband.py MODEL RECORDING
 """
@@ -17,7 +17,7 @@ from wearkit.interface.io.files import open_model
 from wearkit.interface.io.reading import read
 from wearkit.trainer.host.feed import resampled
 
-BALLAST = b"import gc\ngc.collect()\nballast = bytearray(gc.mem_free() - 96000)\n"
+BALLAST = b"import gc\ngc.collect()\nballast = bytearray(gc.mem_free() - 128000)\n"
 MINUTES = 20
 
 
@@ -47,7 +47,7 @@ def main() -> None:
     )
     band.advance(60 * MINUTES)
     messages = [json.loads(line) for line in band.output.split(b"\n")[:-1] if line.startswith(b"{")]
-    summary(f"Emulated Pico, {MINUTES} min in 96 KB", messages, band.chip.lost_frames)
+    summary(f"Emulated Pico, {MINUTES} min in 128 KB", messages, band.chip.lost_frames)
 
     with stand_in() as computer:
         storage = Storage(computer.board)
