@@ -11,9 +11,11 @@ from ..edge.errors import InputError, bounded, require
 if TYPE_CHECKING:
     from .recordings import Recording
 
-DEFAULT_BUDGET_MS = 0.57
-# Where no budget was given and nothing fits the default, this one is tried. Up to it, a model keeps to 48 KB.
-GENEROUS_BUDGET_MS = 1.9
+# For one decision if the task has a classification frequency, and else for one second. Activity models of the
+# demo and `daily-wrist` stop gaining at the standard size. Those of `floor`, and SVMs, need the next rung.
+DEFAULT_BUDGETS_MS = {"activity": 1.5, "exercise": 10.0, "movement": 50.0, "repetition": 100.0, "cycle": 50.0}
+# Where no budget was given and nothing fits the default, this one is tried. Up to it, a model keeps to 64 KB.
+GENEROUS_BUDGET_MS = 3.0
 # Classifications a second during dynamic and static activity (Tarantova et al., 2019, Table 2).
 HEALTH_GROUPS = {1: (0.1, 0.03), 2: (0.2, 0.05), 3: (0.5, 0.1)}
 
@@ -28,8 +30,6 @@ class Options:
     """What every task takes. None leaves a choice to the preset, and then to the trainer."""
 
     task: ClassVar[str]
-    # For one decision if the task has a classification frequency, and else for one second.
-    usual_budget_ms: ClassVar[float]
     takes_background: ClassVar[bool] = False
     wearings: ClassVar[tuple[str, ...]] = ("fixed",)  # the values of `wear` that it can learn
 
@@ -71,7 +71,7 @@ class Options:
             choose("a filter", name, ["average", "median"])
             bounded(size, 2, 255, "a filter's length")
         if self.budget_ms is None:
-            return replace(self, budget_ms=self.usual_budget_ms)
+            return replace(self, budget_ms=DEFAULT_BUDGETS_MS[self.task])
         require(self.budget_ms >= 0, "the budget must be a time in ms, from 0 up.")
         return replace(self, budget_is_given=True)
 
@@ -96,7 +96,7 @@ class ClassifierOptions(Options):
     one_rule_each: bool = False
     decay_share: float = 1  # of the usual weight decay
     last_label_odds: float = 1  # a factor on the odds that a network gives its last label
-    training_length: int = 1  # a multiple of a network's usual steps
+    training_length: float = 1  # a multiple of a network's usual steps
     augment: bool = True
     compress: bool = True
     reject_strange: bool = True

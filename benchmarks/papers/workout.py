@@ -37,7 +37,7 @@ def run(
     }
     shares = {}
     for name, columns in chosen.items():
-        trained = fit.fit_one(examples, spec, Candidate(fit.families(options)[0], 0, columns))
+        trained = fit.fit_one(examples, spec, Candidate(fit.families(options)[0], 0, tuple(columns)))
         judged = pd.concat([scoring.judged(trained.model(), each) for each in test])
         shares[name] = scoring.scores(judged[judged["truth"].isin(spec["labels"])], spec["labels"])[
             "accuracy"

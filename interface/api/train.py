@@ -103,11 +103,11 @@ def train(
     select
         How to rank features: `"budget"` (the only method that weighs their cost), `"relieff"`,
         `"permutation"`, `"mdi"` (mean decrease in impurity) or `"rfe"` (recursive feature elimination).
-        By default, validation chooses between `"budget"` and two standard lists.
+        By default, validation chooses between `"budget"` and a standard list.
     budget_ms
         The most processor time that the model may take on a Raspberry Pi Pico. For an activity model it is
-        for one decision, and the default is 1.9. For the other tasks it is for one second of samples, and the
-        default is 50, or 100 for repetitions. A preset has no budget unless one is given.
+        for one decision, and for the other tasks for one second of samples. `wearkit train --help` gives each
+        task's default. A preset has no budget unless one is given.
     gyro
         Whether the model may use the gyroscope. Leaving it off saves most of the sensor's current.
     channels

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, Protocol, TypeVar
 
 from ...edge.description import ClassifierDescription
@@ -14,8 +14,8 @@ from .costs import Bill
 _SAFETY = 0.96
 _MOST_FEATURES = 96
 _SMALL = 20  # a classifier of this size is never too large for its features
-# 48 KB, less what a prediction may be off by. A large budget or a long window asks for a larger model.
-_USUAL_BYTES = 47_200
+# 64 KB, less what a prediction may be off by. A large budget or a long window asks for a larger model.
+_USUAL_BYTES = 63_000
 _LARGE_BYTES = 128_000
 _LONG_WINDOW = 128
 _LEAST_ROOM_BYTES = 4_000
@@ -44,8 +44,8 @@ class Candidate(Generic[Kind]):
 
     family: Kind
     size: int
-    columns: list[int]
-    ranking: Sequence[int] = ()
+    columns: tuple[int, ...]
+    ranking: Sequence[int] = field(default=(), compare=False)
 
 
 def memory_limit(window: int, budget_ms: float) -> int:
@@ -68,15 +68,16 @@ class Sizing:
     budget_ms: float
     memory_bytes: int
     fixed: bool  # every feature has to be used, as in a preset
-    safety: float = _SAFETY
 
     @property
     def _limit_us(self) -> float:
-        return self.budget_ms * 1000 * self.safety
+        return (
+            self.budget_ms * 1000 * _SAFETY + 1e-6
+        )  # so that `least_ms` itself fits, however it was rounded
 
     def least_ms(self, families: Sequence[Sizable]) -> float:
         """The smallest budget that one of the families can meet."""
-        return min(map(self._least_us, families)) / self.safety / 1000
+        return min(map(self._least_us, families)) / _SAFETY / 1000
 
     def check(self, family: Sizable) -> None:
         check_budget(self.budget_ms, self.least_ms([family]))
@@ -86,7 +87,7 @@ class Sizing:
         sizes = family.sizes(len(ranking) if self.fixed else min(len(ranking), _MOST_FEATURES), self.labels)
         if self.fixed:
             size = next((size for size in sizes if self._in_time(family, size, ranking)), sizes[-1])
-            return Candidate(family, size, list(ranking), ranking)
+            return Candidate(family, size, tuple(ranking), ranking)
         # What no choice can save is nobody's share.
         bill, smallest = self.bill, family.outline(sizes[-1], self.labels)
         spare_us = self.spare_us(family)
@@ -104,10 +105,10 @@ class Sizing:
                 and time_us <= family.budget_share * spare_us
                 and memory <= family.memory_share * spare_bytes
             ):
-                return Candidate(family, size, columns, ranking)
+                return Candidate(family, size, tuple(columns), ranking)
         # A budget this tight may pay only for a feature that the ranking left out.
         columns = columns or self._affordable(family, sizes[-1], range(len(bill.needs)), math.inf)[:1]
-        return Candidate(family, sizes[-1], columns, ranking)
+        return Candidate(family, sizes[-1], tuple(columns), ranking)
 
     def spare_us(self, family: Sizable) -> float:
         """The budget, less what no choice can save."""
@@ -115,7 +116,7 @@ class Sizing:
 
     def budget_for(self, classifier: ClassifierDescription, columns: Sequence[int]) -> float:
         """The least budget in ms that allows this model."""
-        return self.bill.total_us(classifier, columns) / self.safety / 1000 + 0.005
+        return self.bill.total_us(classifier, columns) / _SAFETY / 1000 + 0.005
 
     def _affordable(self, family: Sizable, size: int, ranking: Sequence[int], most_bytes: float) -> list[int]:
         """Features in order of rank, passing over those that no longer fit."""

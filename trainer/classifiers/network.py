@@ -29,7 +29,7 @@ def fit_layers(
     activation: str,
     seed: int,
     weight_decay: float,
-    length: int = 1,
+    length: float = 1,
 ) -> list[Layer]:
     batch = min(_BATCH, len(labels))
     network = MLPClassifier(

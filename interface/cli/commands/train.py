@@ -5,9 +5,12 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from ....trainer.options import DEFAULT_BUDGETS_MS
 from ..options import arguments
 from ..options.arguments import Data, Frequency, HealthGroup, Ignore, Json, Only, Scheduler
 from ..options.reading import reads_data
+
+_BUDGETS = ", ".join(f"{task} {budget_ms:g}" for task, budget_ms in DEFAULT_BUDGETS_MS.items())
 
 
 @reads_data
@@ -66,7 +69,9 @@ def train(
     budget_ms: Annotated[
         float | None,
         Option(
-            metavar="MS", help="The most time for one decision on a Pico.  [default: 1.9; none for a preset]"
+            metavar="MS",
+            help="The most time on a Pico: for one decision of an activity model, and else for a second of "
+            f"samples.  [default: {_BUDGETS}; none for a preset]",
         ),
     ] = None,
     no_gyro: Annotated[

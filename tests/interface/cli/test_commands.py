@@ -71,7 +71,7 @@ def test_train_shows_features_costs_and_scores(cli, data, quick, tmp_path):
     features = decode((tmp_path / "m.wkm").read_bytes()).model.spec["features"]
     for words in (
         *features,
-        "budget 0.57 ms",
+        "budget 1.5 ms",
         "people that training never saw",
         "Errors a minute",
         "Wrote m.wkm",

@@ -30,7 +30,7 @@ def planned(model, budget_ms):
     sizer, (family,) = sizing(spec, options), families(options)
     ranking = np.random.default_rng(0).permutation(len(spec["features"])).tolist()
     candidate = sizer.plan(family, ranking)
-    columns, size = candidate.columns, candidate.size
+    columns, size = list(candidate.columns), candidate.size
     return ranking, columns, size, sizer.bill.total_us(family.outline(size, 3), columns) / 1000
 
 
@@ -78,10 +78,10 @@ def test_features_are_taken_in_order_of_rank():
 
 @pytest.mark.needs("pico")
 @pytest.mark.parametrize("model", ["nn", "svm"])
-def test_a_model_at_the_default_budget_fits_48_kb_on_the_pico_and_the_firmware_starts_in_88(model):
+def test_a_model_at_the_default_budget_fits_56_kb_on_the_pico_and_the_firmware_starts_in_88(model):
     outcome = train(PEOPLE, options_for(model=model, smoothing_s=0), lambda *_: None)
     measured = ram_bytes(outcome.model_bytes)
-    assert measured <= 48_000
+    assert measured <= 56_000
     assert outcome.report["predicted_ram_bytes"] == pytest.approx(measured, rel=0.03)
 
     files = bundle.files(decode(outcome.model_bytes).device_bytes, configuration("pico", {}))
@@ -99,8 +99,8 @@ def test_options_that_cannot_meet_the_default_budget_still_train_with_a_warning(
         "kernel": "linear",
         "smoothing_s": 0,
     }
-    with pytest.raises(InputError, match=r"no model fits a budget of 0\.57 ms"):
-        train(PEOPLE, options_for(budget_ms=0.57, **slow), lambda *_: None)
+    with pytest.raises(InputError, match=r"no model fits a budget of 1\.5 ms"):
+        train(PEOPLE, options_for(budget_ms=1.5, **slow), lambda *_: None)
     report = train(PEOPLE, options_for(**slow), lambda *_: None).report
-    assert 0.57 * 0.96 < report["predicted_decision_ms"] <= report["budget_ms"] == 1.9
-    assert "no model fits the usual 0.57 ms, so the budget is 1.9 ms" in report["warnings"]
+    assert 1.5 * 0.96 < report["predicted_decision_ms"] <= report["budget_ms"] == 3
+    assert "no model fits the usual 1.5 ms, so the budget is 3 ms" in report["warnings"]

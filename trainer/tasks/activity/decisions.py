@@ -47,5 +47,5 @@ def rounding_loss(trained: Trained, examples: Examples, spec: Description) -> in
     if "limits" in arrays:
         arrays["limits"] = np.full_like(arrays["limits"], np.iinfo(np.int32).max)
     rounded = is_right(replace(trained, fitted=replace(trained.fitted, arrays=arrays)), examples, spec, 0)
-    exact = trained.fitted.float_labels(examples.features[:, 0][:, trained.candidate.columns])
+    exact = trained.fitted.float_labels(examples.features[:, 0][:, list(trained.candidate.columns)])
     return int((trained.labels_in(spec)[exact] == examples.label).sum() - rounded.sum())

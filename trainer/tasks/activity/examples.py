@@ -59,9 +59,9 @@ def learnable(examples: Examples) -> NDArray[np.intp]:
     return np.unique(examples.label[examples.pure])
 
 
-def rows_of(examples: Examples, spec: Description, columns: list[int]) -> Rows:
+def rows_of(examples: Examples, spec: Description, columns: Sequence[int]) -> Rows:
     """Every version of the pure windows."""
-    features = examples.features[:, :, columns][examples.pure]
+    features = examples.features[:, :, list(columns)][examples.pure]
     each = np.repeat(np.flatnonzero(examples.pure), features.shape[1])
     folds = splits.split(examples).fold[each]
     return rows_for(spec, columns, features.reshape(-1, len(columns)), examples.label[each], folds)
@@ -153,5 +153,5 @@ def _prompt_rows(recording: Recording, longest_step_s: float) -> Recording:
 def _motion(windows: NDArray[np.int16], inputs: list[str]) -> NDArray[np.float32]:
     """That of the unit that moves most."""
     columns = [index for index, name in enumerate(inputs) if name[:-2].endswith("acc")]
-    variance = windows[:, :, columns].var(axis=1).reshape(len(windows), -1, 3).sum(axis=2).max(axis=1)
+    variance = windows[:, :, list(columns)].var(axis=1).reshape(len(windows), -1, 3).sum(axis=2).max(axis=1)
     return np.asarray(np.sqrt(variance) / UNITS["acc"]["counts_per_unit"], dtype=np.float32)

@@ -1,7 +1,8 @@
 """Fits one integer model. Every choice made here sees only the examples that it is given."""
 
 import functools
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -16,10 +17,10 @@ from ...classifiers.family import Family, Rows
 from ...options import GENEROUS_BUDGET_MS
 from ...selection import budget, forest, paper
 from ...validation import splits
-from ...validation.truth import matching
+from ...validation.truth import Indices, matching
 from ..front_end import BACKGROUND
 from ..pipeline.fitting import Trained, fit_candidate
-from . import background
+from . import background, ladder
 from .decisions import is_right
 from .examples import Examples, balanced, learnable, reach_samples, rows_of
 from .options import ActivityOptions
@@ -34,18 +35,10 @@ SELECTORS: dict[str, Callable[[Rows, Bill, int], list[int]]] = {
     "rfe": forest.by_elimination,
 }
 
-# A quarter of the cost table's models are the usual network on a standard list, so it predicts those closely.
-_USUAL_SAFETY = 0.99
-
-_VALIDATION_FOLDS = 2
+_VALIDATION_LENGTH = 0.4  # of a network's training: enough to compare candidates, and there are many
 _SMOOTHING_S = (0.0, 1.0, 2.0, 4.0)
 # Smoothing delays every change of label, so each second of it has to earn this much accuracy.
 _SMOOTHING_PRICE = 0.001
-# Validation sees few people, so a smaller lead than this over the first family is mostly luck.
-_LEAD = 0.01
-# The `shape` features hold up best for the rare person who is unlike the rest, whom validation seldom sees.
-# Other motion is better told apart by its strength, so with background they get no such lead.
-_SHAPE_LEAD = 0.05
 _STILL_M_S2 = 0.6
 
 
@@ -81,40 +74,40 @@ def fit(examples: Examples, spec: Description, options: ActivityOptions) -> Trai
     """`spec` describes the examples: its features are their columns, and its labels theirs."""
     examples = prepared(examples, spec, options)
     sizer = sizing(spec, options, examples)
-    smoothings = _SMOOTHING_S if options.smoothing_s is None else (options.smoothing_s,)
+    rankings = _rankings(examples, spec, options, sizer)
+    small, challengers = ladder.candidates(sizer, spec["window"], families(options), rankings)
+    if options.preset and sizer.budget_ms == math.inf:
+        # A paper's model is not ours to shrink.
+        first, *challengers = (sizer.plan(family, rankings[0]) for family in families(options))
+        small = [first]
+    validation = _Validation(examples, spec, options)
+    best, has_choice = small[-1], len({*small, *challengers}) > 1 or len(validation.smoothings_s) > 1
+    if has_choice and validation.folds:
+        best = ladder.climb(small, challengers, validation.right, validation.people())
+    trained = fit_one(examples, spec, best)
+    static = [label for label in _static(examples, spec, options) if label in trained.spec["labels"]]
+    finished: Description = {
+        "smoothing": round(validation.smoothing_s(best) * spec["rate_hz"]),
+        "static": [label for label in static if label != BACKGROUND],
+    }
+    return replace(trained.amended(finished), validation=validation.accuracies(best))
+
+
+def _rankings(
+    examples: Examples, spec: Description, options: ActivityOptions, sizer: Sizing
+) -> list[list[int]]:
+    """The selector's ranking. Unless the user chose features or a selector, a standard list is first."""
     ranking = list(range(len(spec["features"])))
     if not sizer.fixed:
         ranking = SELECTORS[options.select or "budget"](
             rows_of(examples, spec, ranking), sizer.bill, options.seed
         )
-    plans = [
-        sizer.plan(each, ranking) for each in families(options) if sizer.least_ms([each]) <= sizer.budget_ms
-    ]
+    if options.features or options.select:
+        return [ranking]
+    # Activities differ from each other in their shape, and from other motion in their strength.
     has_background = background.index_in(spec["labels"]) in learnable(examples)
-    leads = [_LEAD] + [0.0] * (len(plans) - 1)
-    if not options.features and not options.select:
-        first = plans[0].family
-        if (first.name, spec["rate_hz"], spec["window"], spec["filters"]) == ("nn", 50, 100, []):
-            sizer = replace(sizer, safety=_USUAL_SAFETY)
-        for title, columns in standard_lists(spec["features"]).items():
-            plans.append(sizer.plan(first, list(dict.fromkeys([*columns, *ranking]))))
-            leads.append(_LEAD + _SHAPE_LEAD * (title == "shape" and not has_background))
-    accuracy = np.zeros((len(plans), len(smoothings)))
-    if accuracy.size > 1:
-        accuracy = _validate(examples, spec, plans, smoothings)
-    merit = accuracy - _SMOOTHING_PRICE * np.array(smoothings) + np.array(leads)[:, None]
-    winner, smoothing = np.unravel_index(merit.argmax(), merit.shape)
-    trained = fit_one(examples, spec, plans[winner])
-    static = [label for label in _static(examples, spec, options) if label in trained.spec["labels"]]
-    finished: Description = {
-        "smoothing": round(smoothings[smoothing] * spec["rate_hz"]),
-        "static": [label for label in static if label != BACKGROUND],
-    }
-    tried: dict[str, float] = {}
-    for plan, row in zip(plans, accuracy, strict=True):
-        if row.any():
-            tried[plan.family.name] = max(float(row.max()), tried.get(plan.family.name, 0))
-    return replace(trained.amended(finished), validation=tried)
+    standard = standard_lists(spec["features"])["strength" if has_background else "shape"]
+    return [list(dict.fromkeys([*standard, *ranking])), ranking]
 
 
 def prepared(examples: Examples, spec: Description, options: ActivityOptions) -> Examples:
@@ -129,26 +122,66 @@ def fit_one(examples: Examples, spec: Description, candidate: Candidate[Family])
     return trained.amended({"inputs": inputs_for(trained.spec["features"], spec)})
 
 
-def _validate(
-    examples: Examples,
-    spec: Description,
-    plans: Sequence[Candidate[Family]],
-    smoothings: Sequence[float],
-) -> NDArray[np.float64]:
-    """Accuracy as [plans, smoothings], on folds held out in the way that the final score is."""
-    right = np.zeros((len(plans), len(smoothings)))
-    seen = 0
-    split = splits.split(examples)
-    for fold in range(min(_VALIDATION_FOLDS, split.count)):
-        held_out = examples[split.fold == fold]
-        rest = examples[splits.apart_from(examples.end, split.fold == fold, reach_samples(spec))]
-        if len(learnable(rest)) < 2:
-            continue
-        seen += len(held_out)
-        for row, plan in zip(right, plans, strict=True):
-            trained = fit_one(rest, spec, plan)
-            row += [is_right(trained, held_out, spec, round(s * spec["rate_hz"])).sum() for s in smoothings]
-    return right / max(seen, 1)
+class _Validation:
+    """Scores candidates on folds of the examples, held out in the way that the final score's are.
+
+    Only pure windows count. No model can be sure of one that spans two labels.
+    """
+
+    def __init__(self, examples: Examples, spec: Description, options: ActivityOptions) -> None:
+        self._examples, self._spec = examples, spec
+        self._options = replace(options, training_length=_VALIDATION_LENGTH)
+        self.smoothings_s = _SMOOTHING_S if options.smoothing_s is None else (options.smoothing_s,)
+        split = splits.split(examples)
+        held_outs = [split.fold == fold for fold in range(split.count)]
+        pairs = [(splits.apart_from(examples.end, rows, reach_samples(spec)), rows) for rows in held_outs]
+        self.folds = [
+            (rest, rows)
+            for rest, rows in pairs
+            if len(learnable(examples[rest])) > 1 and examples.pure[rows].any()
+        ]
+        self._results: dict[Candidate[Family], tuple[float, NDArray[np.bool_]]] = {}
+
+    def people(self) -> Indices:
+        """A number for each held-out window's person. One person in two folds counts as two."""
+        person, pure = self._examples.person, self._examples.pure
+        return np.hstack([splits.FOLDS * person[rows & pure] + at for at, (_, rows) in enumerate(self.folds)])
+
+    def right(
+        self, candidate: Candidate[Family], is_hopeless: Callable[[ladder.Right], bool]
+    ) -> ladder.Right | None:
+        """Which held-out windows it gets right, with the smoothing that suits it best."""
+        if candidate not in self._results:
+            right = np.zeros((len(self.smoothings_s), 0), dtype=bool)
+            for fold in self.folds:
+                if right.size and all(map(is_hopeless, right)):
+                    return None
+                right = np.hstack([right, self._in_fold(candidate, *fold)])
+            best = (right.mean(axis=1) - _SMOOTHING_PRICE * np.array(self.smoothings_s)).argmax()
+            self._results[candidate] = self.smoothings_s[best], right[best]
+        return self._results[candidate][1]
+
+    def smoothing_s(self, candidate: Candidate[Family]) -> float:
+        return self._results[candidate][0] if candidate in self._results else self.smoothings_s[0]
+
+    def accuracies(self, chosen: Candidate[Family]) -> dict[str, float]:
+        """The chosen candidate's, and the best of each other family that was validated to the end."""
+        found: dict[str, float] = {}
+        for candidate, (_, right) in self._results.items():
+            name = candidate.family.name
+            if candidate == chosen or name != chosen.family.name:
+                found[name] = max(float(right.mean()), found.get(name, 0))
+        return found
+
+    def _in_fold(
+        self, candidate: Candidate[Family], learnt: NDArray[np.bool_], held_out: NDArray[np.bool_]
+    ) -> list[NDArray[np.bool_]]:
+        spec, quick = self._spec, replace(candidate, family=type(candidate.family)(self._options))
+        trained, own = fit_one(self._examples[learnt], spec, quick), self._examples[held_out]
+        return [
+            is_right(trained, own, spec, round(seconds * spec["rate_hz"]))[own.pure]
+            for seconds in self.smoothings_s
+        ]
 
 
 def _static(examples: Examples, spec: Description, options: ActivityOptions) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from ....edge.errors import require
 from ...budget.catalogue import PAPER_KINDS
-from ...options import DEFAULT_BUDGET_MS, ClassifierOptions, Frequency, choose
+from ...options import ClassifierOptions, Frequency, choose
 
 _AXES = ("acc_x", "acc_y", "acc_z", "gyr_x", "gyr_y", "gyr_z")
 _TABLE_11 = {
@@ -65,7 +65,6 @@ PRESETS: dict[str, dict[str, Any]] = {
 @dataclass(frozen=True, kw_only=True)
 class ActivityOptions(ClassifierOptions):
     task = "activity"
-    usual_budget_ms = DEFAULT_BUDGET_MS
     weight_decay = 0.5
     takes_background = True
     wearings = ("fixed", "wrist", "pocket")

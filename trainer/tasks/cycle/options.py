@@ -9,7 +9,6 @@ from ...options import Options, check_gamma, choose
 @dataclass(frozen=True, kw_only=True)
 class CycleOptions(Options):
     task = "cycle"
-    usual_budget_ms = 50.0
     takes_background = True
     wearings = ("fixed", "wrist", "pocket")  # no model depends on which way round the sensor is
 

@@ -11,7 +11,6 @@ from ...options import ClassifierOptions
 @dataclass(frozen=True, kw_only=True)
 class ExerciseOptions(ClassifierOptions):
     task = "exercise"
-    usual_budget_ms = 5.0
     takes_background = True
     wearings = ("wrist", "fixed", "pocket")
     # There are many varied copies to learn from, and many more kinds of background than of exercise.

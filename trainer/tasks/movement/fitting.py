@@ -15,8 +15,8 @@ from ..pipeline.folds import Division
 from .cutting import Cut
 from .options import MovementOptions
 
-# With the wristband's firmware, a model of this much needs about 97 KB.
-_MEMORY_BYTES = 67_230
+# This leaves a Pico room for the wristband's firmware too.
+_MEMORY_BYTES = 68_000
 # There are few movements to learn from. With some features taken from other rows, no single one is relied on.
 _SWAPPED_SHARE = 0.22
 _SWAPPED_ROWS = 150_000
@@ -52,7 +52,7 @@ def fit(cuts: Cut, spec: Description, options: MovementOptions, division: Divisi
         rows = rows_for(spec, ranking, cuts.features[is_telling], cuts.label[is_telling])
         ranking = budget.rank(rows, sizer.bill, options.seed, options.weight_decay)
     candidate = sizer.plan(family, ranking)
-    features, label = cuts.features[:, candidate.columns], cuts.label
+    features, label = cuts.features[:, list(candidate.columns)], cuts.label
     if family.name == "nn" and options.augment:
         weights = np.where(is_background, _BACKGROUND_WEIGHT, is_telling)
         features, label = _swapped(features, label, weights, options.seed)

@@ -23,7 +23,6 @@ PRESETS: dict[str, dict[str, Any]] = {
 @dataclass(frozen=True, kw_only=True)
 class MovementOptions(ClassifierOptions):
     task = "movement"
-    usual_budget_ms = 50.0
     takes_background = True
     wearings = ("fixed", "wrist", "pocket")
     # A movement has to be told from everything else that a person does, which takes more conditions.

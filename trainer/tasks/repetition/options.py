@@ -13,7 +13,6 @@ PRESETS: dict[str, dict[str, Any]] = {"mtmm-dtw": {"budget_ms": math.inf}}
 @dataclass(frozen=True, kw_only=True)
 class RepetitionOptions(Options):
     task = "repetition"
-    usual_budget_ms = 100.0
     takes_background = True
     wearings = ("fixed", "wrist", "pocket")
 

@@ -4,6 +4,7 @@ Each is fitted again in every fold, with the kept model's classifier and smoothi
 that the fold holds out.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -27,10 +28,10 @@ from .. import fit
 from ..background import index_in
 from ..decisions import is_right
 from ..examples import Examples, held_out_rows, learnable, rows_of
+from ..ladder import rungs_ms
 from ..options import ActivityOptions
 
-# Budgets, as multiples of the kept model's. It is no use to try one that no model can meet.
-_BUDGETS = (0.55, 0.7, 0.85, 1, 1.5, 2.5, 4)
+_MOST_BUDGET = 3  # as a multiple of the kept model's
 _HALVINGS = 3
 
 
@@ -99,6 +100,8 @@ def _variants(diagnostics: Diagnostics, fold: Fold) -> Iterator[tuple[str, Any, 
     family = FAMILIES[diagnostics.kept.spec["classifier"]["kind"]](options)
     sizer = fit.sizing(spec, options, learnt)
     own_ms = round(sizer.budget_for(diagnostics.kept.spec["classifier"], diagnostics.kept.used_columns), 2)
+    rungs = rungs_ms(fit.sizing(spec, replace(options, features=None)).least_ms([family]))
+    budgets_ms = [math.ceil(100 * each) / 100 for each in rungs if each <= _MOST_BUDGET * own_ms]
     everything = list(range(len(spec["features"])))
     rows = rows_of(learnt, spec, everything)
     method = options.select or "default"
@@ -116,7 +119,9 @@ def _variants(diagnostics: Diagnostics, fold: Fold) -> Iterator[tuple[str, Any, 
         is_possible = ranking and own.least_ms([family]) <= budget_ms
         return fit.fit_one(learnt, spec, own.plan(family, ranking)) if is_possible else None
 
-    plan = sizer.plan(family, fold.trained.candidate.ranking)
+    plan = fold.trained.candidate
+    if plan.family.name != family.name:
+        plan = sizer.plan(family, plan.ranking)
     yield "chosen", "chosen", learnt, (chosen := fit.fit_one(learnt, spec, plan))
     without = [
         column
@@ -124,7 +129,7 @@ def _variants(diagnostics: Diagnostics, fold: Fold) -> Iterator[tuple[str, Any, 
         if operations.GYROSCOPE not in operations.jobs(spec["features"][column], spec)
     ]
     for study, ranking in (("budgets", rankings[method]), ("no_gyro", without)):
-        for budget_ms in (round(share * own_ms, 2) for share in _BUDGETS):
+        for budget_ms in budgets_ms:
             is_new = study == "budgets" or len(without) < len(rankings[method])
             if (
                 is_new
