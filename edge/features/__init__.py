@@ -103,10 +103,10 @@ class FeatureSet:
 
         Groups are imported on first use, and run in that order: each after those that it builds on.
         """
-        for known, group in self._groups:
-            if known == name:
-                return group
+        for known_name, known in self._groups:
+            if known_name == name:
+                return known
         module = __import__(name, globals(), None, ["_"], 1)
-        group = getattr(module, name[0].upper() + name[1:])(self)
+        group: Group = getattr(module, name[0].upper() + name[1:])(self)
         self._groups.append((name, group))
         return group

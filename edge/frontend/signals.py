@@ -82,9 +82,9 @@ class Signals:
         self._plan = table([_ENTRIES + len(inputs), self.mask, self.width, self.head] + inputs)
         self.stages: list[tuple[Kernel, ptr32]] = []
         if self.entries:
-            from . import derived
+            from . import stages
 
-            self.stages = derived.stages(self, spec, compiler)
+            self.stages = stages.planned(self, spec, compiler)
         self.restart()
 
     def restart(self) -> None:
@@ -119,9 +119,9 @@ class Signals:
             for stage in range(1, len(self.filters) + 1):
                 row = self.add("filter%d" % stage, [row], channel)
             return row
-        from . import derived
+        from . import stages
 
-        return derived.plan_row(self, channel)
+        return stages.plan_row(self, channel)
 
     def add(self, stage: str, sources: "list[int]", name: str) -> int:
         row = self._rows[name] = self._cells

@@ -13,7 +13,7 @@ from benchmarks.hinge import COLUMNS, hinge
 from benchmarks.tilt import angles_deg, counts, derived, description, vectors
 from wearkit.edge import InputError
 from wearkit.edge.frontend.signals import Signals
-from wearkit.edge.frontend.tilt import follow
+from wearkit.edge.frontend.stages.tilt import follow
 from wearkit.edge.viper import unchanged
 from wearkit.trainer.host.jit import compile_kernel
 

@@ -1,6 +1,6 @@
 """Causal smoothing stages. Before a stream's start, its first sample stands in for the missing ones."""
 
-from ..viper import const, micropython, ptr16, ptr32
+from ...viper import const, micropython, ptr16, ptr32
 
 # The plan, as `Signals` lays it out, and the words of an entry.
 _END = const(0)

@@ -1,6 +1,6 @@
 """Computes vertical acceleration: the part of linear acceleration that lies along gravity."""
 
-from ..viper import const, micropython, ptr16, ptr32
+from ...viper import const, micropython, ptr16, ptr32
 
 # The plan, as `Signals` lays it out. An entry has a pair of rows for each axis, and then the target.
 _END = const(0)

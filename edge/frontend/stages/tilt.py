@@ -5,13 +5,13 @@ filter (Laidig and Seel, 2023), that average is a second-order low-pass. Here th
 the sensor's frame and the gyroscope turns them at each sample, so no orientation has to be kept.
 """
 
-from ..errors import bounded
-from ..viper import const, micropython, ptr16, ptr32
+from ...errors import bounded
+from ...viper import const, micropython, ptr16, ptr32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..description import Description
-    from ..viper import Kernel
+    from ...description import Description
+    from ...viper import Kernel
 
 # The plan, as `Signals` lays it out.
 _END = const(0)

@@ -1,6 +1,6 @@
 """Computes the magnitude of a three-axis sensor."""
 
-from ..viper import const, micropython, ptr16, ptr32
+from ...viper import const, micropython, ptr16, ptr32
 
 _LARGEST_SQUARE = const(32767 * 32767)
 

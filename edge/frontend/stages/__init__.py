@@ -1,12 +1,12 @@
 """Plans how to compute the channels that are not inputs. A model of raw channels does not load this."""
 
-from ..errors import InputError, bounded, require
+from ...errors import InputError, bounded, require
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..description import Description
-    from ..viper import Compiler, Kernel, ptr32
-    from .signals import Signals
+    from ...description import Description
+    from ...viper import Compiler, Kernel, ptr32
+    from ..signals import Signals
 
 
 def plan_row(signals: "Signals", channel: str) -> int:
@@ -45,7 +45,7 @@ def plan_row(signals: "Signals", channel: str) -> int:
     raise InputError("there is no channel %s" % channel)
 
 
-def stages(signals: "Signals", spec: "Description", compiler: "Compiler") -> "list[tuple[Kernel, ptr32]]":
+def planned(signals: "Signals", spec: "Description", compiler: "Compiler") -> "list[tuple[Kernel, ptr32]]":
     """Each kernel with its plan. This also lengthens `signals.lead` by the time that they take to settle."""
     if "gravity" in signals.entries:
         signals.lead += 6 * 4096 // spec["gravity"]["gain_q12"]  # six time constants leave 0.25%

@@ -1,6 +1,6 @@
 """Stages that split acceleration into gravity and the rest."""
 
-from ..viper import const, micropython, ptr16, ptr32
+from ...viper import const, micropython, ptr16, ptr32
 
 # The plan, as `Signals` lays it out.
 _END = const(0)

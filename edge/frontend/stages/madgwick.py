@@ -1,6 +1,6 @@
 """Estimates gravity from the sensor's orientation, using Madgwick's filter without a magnetometer."""
 
-from ..viper import const, micropython, ptr16, ptr32
+from ...viper import const, micropython, ptr16, ptr32
 
 _ONE = const(1 << 28)
 _BIAS = const(1 << 29)
