@@ -14,7 +14,7 @@ _USB_BYTES = const(256)  # in the buffer of MicroPython's port
 
 
 class Link:
-    """A queue of lines, which `pump` writes out. When it is full, the oldest line goes."""
+    """A queue of lines, which `pump` writes out. When it is full, the oldest waiting line goes."""
 
     def __init__(self) -> None:
         self.lines: list[bytes] = []

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from wearkit.edge.tasks import TASKS
+from wearkit.trainer.tasks import TASKS
 
 ROOT = Path(__file__).parents[1]
 MAY_IMPORT = {

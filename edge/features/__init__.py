@@ -99,14 +99,33 @@ class FeatureSet:
         return self._size - count
 
     def group(self, name: str) -> "Group":
-        """The group `order` is the class `Order` in `order.py`.
-
-        Groups are imported on first use, and run in that order: each after those that it builds on.
-        """
+        """Groups run in the order of their first use: each after those that it builds on."""
         for known_name, known in self._groups:
             if known_name == name:
                 return known
-        module = __import__(name, globals(), None, ["_"], 1)
-        group: Group = getattr(module, name[0].upper() + name[1:])(self)
+        group = _new_group(name, self)
         self._groups.append((name, group))
         return group
+
+
+def _new_group(name: str, features: FeatureSet) -> "Group":
+    """A group's module is imported only now, so that a board holds only those that it needs."""
+    if name == "spread":
+        from .spread import Spread
+
+        return Spread(features)
+    if name == "signs":
+        from .signs import Signs
+
+        return Signs(features)
+    if name == "shape":
+        from .shape import Shape
+
+        return Shape(features)
+    if name == "order":
+        from .order import Order
+
+        return Order(features)
+    from .lags import Lags
+
+    return Lags(features)

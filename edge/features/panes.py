@@ -239,7 +239,8 @@ class Panes:
     def slot(self, kind: str, channels: "list[str]") -> int:
         if kind != "mean":
             self._extremes += channels
-        return self.channel(channels[0])[1] + _FEATURES.index(kind)
+        _, value_word = self.channel(channels[0])
+        return value_word + _FEATURES.index(kind)
 
     def reserve(self, count: int) -> int:
         """Set aside `count` words in every pane, and return the first."""

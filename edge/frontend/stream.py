@@ -8,7 +8,6 @@ if TYPE_CHECKING:
     from typing import Protocol
 
     from ..viper import Compiler, ptr16, ptr32
-    from ..wearing import Wearing
     from .resample import Resampler
 
     class Intake(Protocol):
@@ -18,7 +17,14 @@ if TYPE_CHECKING:
 
         def take(self, samples: ptr16, index: int, count: int) -> int: ...
 
+    class WearingCheck(Protocol):
+        """`wearing.Wearing`."""
+
+        def look(self, samples: ptr16, frame: int, position: int) -> None: ...
+
     class Task(Protocol):
+        """One of the classes that `tasks.task_class` names, or a guide or monitor that wraps it."""
+
         @property
         def signals(self) -> Intake: ...
 
@@ -47,7 +53,7 @@ class Stream:
         self._rate_hz = rate_hz
         self._compiler = compiler
         self._resampler: Resampler | None = None
-        self._wearing: Wearing | None = None
+        self._wearing: WearingCheck | None = None
         self.position = 0  # the number of the next sample
         self._paused_at = self._check_at = self._remainder = 0
         task.restart(0)

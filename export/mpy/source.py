@@ -35,12 +35,15 @@ def _replace(lines: list[bytes], node: ast.stmt, text: str) -> None:
 
 
 def _store_methods(lines: list[bytes], kind: ast.ClassDef) -> None:
-    """Adds `self.name = self.name` to a line of `__init__`. That finds a subclass's method, if it has one."""
+    """Adds `self.name = self.name` to a line of `__init__`. That finds a subclass's method, if it has one.
+
+    A stored method's call takes 100 bytes more of the stack, which a Pico cannot spare for private ones.
+    """
     methods = {node.name: node for node in kind.body if isinstance(node, ast.FunctionDef)}
     stores = "".join(
         f"self.{name} = self.{name}; "
         for name, node in methods.items()
-        if not name.endswith("__") and not node.decorator_list and len(node.args.args) <= _MOST_PARAMETERS
+        if not name.startswith("_") and not node.decorator_list and len(node.args.args) <= _MOST_PARAMETERS
     )
     for node in methods["__init__"].body if "__init__" in methods else ():
         if isinstance(node, ast.Assign | ast.AnnAssign):

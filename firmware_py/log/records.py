@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from ...edge.event import Event
 
 _SLOTS = const(40)
+# In a template, a number is one character, whose code is 1 more than the number's decimal places.
 _DECISION = '{"type": "activity", "label": %s, "confidence": \x05'
 
 

@@ -27,8 +27,9 @@ _MOST_BYTES = const(512)
 
 
 class Log:
-    """Equal decisions in a row are merged, once a sixteenth of the room is used. `lost` events found none.
+    """Equal decisions in a row are merged, once a sixteenth of the room is used.
 
+    `lost` counts the events for which the flash had no room.
     `progress` gives the stream's position, and how many milliseconds ago it got there. That is how the
     sensor's clock is corrected.
     """
@@ -78,7 +79,7 @@ class Log:
         return self._due is not None and time.ticks_diff(time.ticks_ms(), self._due) >= 0
 
     def flush(self) -> None:
-        """It raises only KeyboardInterrupt, once the record is in flash. Every `pull` begins with one."""
+        """Ctrl-C, which `pull` sends to stop the band, is held back until the record is in flash."""
         if self._waiting:
             uninterrupted(self._write)
 

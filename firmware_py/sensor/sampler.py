@@ -17,17 +17,13 @@ from .schedule import Schedule
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any, TypeAlias
+    from typing import Any
 
-    from ...edge import Runtime
-    from ...edge.frontend.resample import Resampler
+    from ...edge.frontend.resample import Resampler, Sink
     from ...edge.tasks.exercise.gate import Gate
     from ..clock import Ticks
-    from ..raw import Printer
     from .chip import Chip
     from .stillness import Stillness
-
-    Sink: TypeAlias = Runtime | Printer
 
 _BUFFER_BYTES = const(504)  # all that an MPU-9250 holds
 _REST_POLL_MS = const(250)
@@ -37,8 +33,9 @@ _PAUSE_MS = const(1000000)
 
 
 class Sampler:
-    """Pushes frames of `width` channels to `sink`. `report` takes a status and its details.
+    """Pushes frames of `width` channels to `sink`, a `Runtime` or a `raw.Printer`.
 
+    `report` takes a status and its details.
     With a `gate`, the gyroscope is on only while that wants it. A rest is a gap, unless the sampler
     `fills_rests` with the still posture. With `samples_to_decision`, the FIFO is left until that decision is
     due, if it has the room. `silent_ms` is the time for which the chip has given no sign of life.
@@ -93,7 +90,8 @@ class Sampler:
     def poll(self) -> "Ticks":
         """Hands on the samples that have come. Returns the `ticks_ms` at which to poll again.
 
-        The model and its listener run inside `_push`, and need most of a Pico's stack. So it is called here.
+        The model and its listener run inside `_push`, and need most of a Pico's stack. So `_read` returns
+        before `_push` is called.
         """
         now = time.ticks_ms()
         try:
@@ -146,7 +144,7 @@ class Sampler:
             self._resampler.feed(self._sink, self._frames, self._steps_us, count)
 
     def _switch_gyro(self, chip: "Chip") -> int:
-        """Like `_read`, since that can bring the last frames from before the change, in the old layout."""
+        """Turns the gyroscope on or off. Returns how many frames from before that are now in `_frames`."""
         self._is_gyro_on = not self._is_gyro_on
         count = chip.switch_gyro(self._is_gyro_on)
         if count < 0:

@@ -6,7 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
 
-    from .sampler import Sink
+    from ...edge.frontend.resample import Sink
 
 _STILL_COUNTS = const(200)  # 0.05 g
 

@@ -4,9 +4,22 @@ from ...errors import InputError, bounded, require
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any, Protocol
+
     from ...description import Description
     from ...viper import Compiler, Kernel, ptr32
-    from ..signals import Signals
+
+    class Signals(Protocol):
+        """`signals.Signals`, while the model loads."""
+
+        entries: dict[str, list[int]]
+        filters: list[tuple[str, int]]
+        lead: int
+        madgwick: Any
+
+        def row(self, channel: str) -> int: ...
+        def add(self, stage: str, sources: list[int], name: str) -> int: ...
+        def plan(self, stage: str, parameter: int, scratch_words: int) -> ptr32: ...
 
 
 def plan_row(signals: "Signals", channel: str) -> int:
@@ -20,11 +33,9 @@ def plan_row(signals: "Signals", channel: str) -> int:
         return signals.add("up", pairs, channel)
     if sensor.endswith("grav") and signals.madgwick:
         sources = [signals.row(sensor[:-4] + name + axis) for name in ("acc_", "gyr_") for axis in "xyz"]
-        signals.add(
-            "orient",
-            [0, 0, 0, 0, bounded(signals.madgwick[1], 1, 65535, "the turn")] + sources,
-            sensor + "_x",
-        )
+        _, turn = signals.madgwick
+        quaternion = [0] * 4
+        signals.add("orient", quaternion + [bounded(turn, 1, 65535, "the turn")] + sources, sensor + "_x")
         signals.add("orient", [], sensor + "_y")
         signals.add("orient", [], sensor + "_z")
         return signals.row(channel)
@@ -72,7 +83,8 @@ def _recipe(signals: "Signals", spec: "Description") -> "list[tuple[str, Kernel,
     if "orient" in signals.entries:
         from .madgwick import orient
 
-        stages.append(("orient", orient, bounded(signals.madgwick[0], 0, 1 << 22, "Madgwick's gain")))
+        gain, _ = signals.madgwick
+        stages.append(("orient", orient, bounded(gain, 0, 1 << 22, "Madgwick's gain")))
     if "tilt" in signals.entries:
         from .tilt import stage
 

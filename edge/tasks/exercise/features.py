@@ -20,9 +20,9 @@ _LEVELS = const(4)  # a channel's row has these, and then its standardised bins
 _BIAS = const(1 << 25)
 _ZERO = const(256)  # a standardised value is 256, plus 32 for each mean absolute deviation
 
-# Each kind's scale. The kinds with 256 are in sensor counts, and `period` is in bins.
 KINDS = ("mean", "mean_ad", "min", "max", "period", "mismatch", "half", "lagged")
 KINDS += ("swing", "late", "slant", "product", "lead", "coskew", "surge", "dwell", "echo")  # type: ignore[assignment]
+# Each kind's scale. The kinds with 256 are in sensor counts, and `period` is in bins.
 SCALES = (256, 256, 256, 256, 1024, 4096, 4096, 4096, 256, 1024, 4096, 1024, 1024, 32768, 1024, 1024, 1024)
 _MEAN = const(0)
 _MEAN_AD = const(1)
