@@ -57,7 +57,7 @@ def _compile(name: str, text: bytes, architecture: str) -> bytes:
     import mpy_cross
 
     try:
-        text = source.prepared(text)
+        text = source.prepared(name, text)
     except SyntaxError as error:
         raise InputError(f"mpy-cross cannot compile {name} for {architecture}: {error!r}") from error
     with tempfile.TemporaryDirectory() as folder:

@@ -10,9 +10,12 @@ import ast
 _KNOWN_TO_COMPILER = ("const", "micropython", "ptr8", "ptr16", "ptr32")
 _BUILT_INS = {"abs", "len", "max", "min"}
 _MOST_PARAMETERS = 4  # with `self`. A stored method with more allocates memory for each call.
+# A stored method's call takes more of the stack. An event's way to the listener has none to spare on a Pico,
+# so methods are stored only in these folders.
+_BELOW_THE_TASKS = {"frontend", "features", "classifiers"}
 
 
-def prepared(text: bytes) -> bytes:
+def prepared(path: str, text: bytes) -> bytes:
     """The text with its quicker lookups, and without the names that only CPython and mypy need.
 
     It is edited in place, since with the brackets that `ast.unparse` adds, `a, b = c, d` would allocate.
@@ -24,7 +27,7 @@ def prepared(text: bytes) -> bytes:
         elif isinstance(node, ast.ImportFrom) and node.module in ("viper", "edge.viper"):
             node.names = [alias for alias in node.names if alias.name not in _KNOWN_TO_COMPILER]
             _replace(lines, node, ast.unparse(node) if node.names else "")
-        elif isinstance(node, ast.ClassDef):
+        elif isinstance(node, ast.ClassDef) and _BELOW_THE_TASKS.intersection(path.split("/")):
             _store_methods(lines, node)
     return b"\n".join(lines) + "".join(f"\n{name} = {name}" for name in _built_ins(tree)).encode()
 
@@ -35,10 +38,7 @@ def _replace(lines: list[bytes], node: ast.stmt, text: str) -> None:
 
 
 def _store_methods(lines: list[bytes], kind: ast.ClassDef) -> None:
-    """Adds `self.name = self.name` to a line of `__init__`. That finds a subclass's method, if it has one.
-
-    A stored method's call takes 100 bytes more of the stack, which a Pico cannot spare for private ones.
-    """
+    """Adds `self.name = self.name` to a line of `__init__`. That finds a subclass's method, if it has one."""
     methods = {node.name: node for node in kind.body if isinstance(node, ast.FunctionDef)}
     stores = "".join(
         f"self.{name} = self.{name}; "

@@ -55,7 +55,7 @@ class Square(Shape):
 
 def test_quicker_lookups_change_no_behaviour_name_or_line():
     names = {}
-    exec(compile(mpy.source.prepared(SHAPES), "shapes.py", "exec"), names)
+    exec(compile(mpy.source.prepared("features/shapes.py", SHAPES), "shapes.py", "exec"), names)
     square = names["Square"]()
     assert {"len", "max"} <= names.keys() and {"count", "fail"} <= vars(square).keys()
     assert (names["Shape"]().count(), square.count()) == (0, 4)
