@@ -36,6 +36,8 @@ class Fitted:
 
 class Family(Sizable, Protocol):
     name: str
+    # The budget, above the smallest that works, up to which its accuracy rose on every data set.
+    standard_ms: float
 
     def __init__(self, options: ClassifierOptions) -> None: ...
 

@@ -63,6 +63,7 @@ def fit_layers(
 
 class Network:
     name = "nn"
+    standard_ms = 0.4
     budget_share = 0.45
     memory_share = 0.3
     features_per_unit = 2.4

@@ -25,6 +25,7 @@ class Rules:
     """A size is the most rules for one label."""
 
     name = "rules"
+    standard_ms = 0.4
     budget_share = 0.5
     memory_share = 0.6
     features_per_unit = 0.0

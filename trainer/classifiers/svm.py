@@ -27,6 +27,7 @@ _SHARPNESS = 3.0  # turns margins into the softmax's sums: -1 against +1 becomes
 
 class Svm:
     name = "svm"
+    standard_ms = 0.8  # it needs several vectors to do the work of one hidden unit
     budget_share = 0.5  # on `daily-wrist`, any more is better spent on features
     memory_share = 0.45
     features_per_unit = 0.0

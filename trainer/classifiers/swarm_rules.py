@@ -21,6 +21,7 @@ _SWARM_ROWS = 12_288
 
 class SwarmRules:
     name = "rules"
+    standard_ms = 0.4
     budget_share = 0.5
     memory_share = 0.5
     features_per_unit = 0.0

@@ -17,9 +17,6 @@ from ...validation.truth import Indices
 
 # Each rung is this far above the smallest budget that works, most of which no choice of model can save.
 _EXTRAS_MS = (0, *(0.1 * 2**step for step in range(11)), math.inf)
-# Up to this rung, accuracy rose with size on the demo, `daily-wrist` and `floor` alike. So a smaller model
-# has to be better, and not just as good: validation sees too few people to show all that it would lose.
-_STANDARD_RUNG = _EXTRAS_MS.index(0.4)
 # Several challengers get their chance on the same few people, so one standard error would let luck through.
 _STANDARD_ERRORS = 2
 
@@ -44,14 +41,15 @@ def candidates(
     small: Candidates = []
     challengers: Candidates = []
     least_ms = {family: sizer.least_ms([family]) for family in families}
+    standard = _EXTRAS_MS.index(families[0].standard_ms)
     for number, rung_ms in enumerate(rungs_ms(min(least_ms.values()))):
         if rung_ms > sizer.budget_ms:
             break
         able = [family for family in families if least_ms[family] <= rung_ms]
         rung = replace(sizer, budget_ms=rung_ms, memory_bytes=memory_limit(window, rung_ms))
-        if number < _STANDARD_RUNG:
+        if number < standard:
             small.append(rung.plan(able[0], rankings[-1]))
-        elif number > _STANDARD_RUNG:
+        elif number > standard:
             challengers.append(rung.plan(able[0], rankings[0]))
         else:
             small.append(rung.plan(able[0], rankings[0]))
@@ -65,7 +63,8 @@ def climb(
 ) -> Candidate[Family]:
     """The best of `small`, unless a challenger beats the best so far by more than noise.
 
-    `people` says whose each held-out window is.
+    Up to the standard size, a smaller model has to be better and not just as good: validation sees too few
+    people to show all that it would lose. `people` says whose each held-out window is.
     """
     best, right = small[-1], np.zeros(len(people), dtype=bool)
 
