@@ -125,6 +125,7 @@ class _Activity(TypedDict, total=False):
 class _Exercise(TypedDict, total=False):
     tilt: int
     gate: list[int]
+    clock: list[int]
     pause: int
     bar: int
     evidence: int

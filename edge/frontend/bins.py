@@ -91,7 +91,7 @@ class Bins:
             entries += [index * length, len(own)] + [self.signals.row(name) for name in own]
         self._bin_plan = table([_ENTRIES + len(entries), self.signals.mask, self.mask, self.size] + entries)
         self._average = compiler(average)
-        self.restart(0)
+        Bins.restart(self, 0)  # a subclass may have more to restart, which it has yet to make
 
     def restart(self, position: int) -> None:
         self.signals.restart()

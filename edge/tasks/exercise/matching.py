@@ -11,12 +11,16 @@ from ...viper import SPARE, THUMB, const, halfwords, micropython, ptr16, ptr32, 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...viper import Compiler
+    from .clock import MotionClock
 
 _MEANS = const(12)  # the assembly version of `compare` is written for 12
 _QUIET = const(200)  # added to the energies, so that sensor noise is like nothing
 # The least similarity, in 256ths, of a period that follows the last at once, and of one after a pause.
 _NEAR = const(140)
 _FAR = const(184)
+# With a motion clock, a period that is late may be another exercise's, so it has to be more like the template.
+_SAME = const(215)
+_LATE_TICKS = const(16)
 _KEEP = const(180)
 _REACH = const(226)  # how far back the history goes, less a sketch's widest mean
 _MOST = const(64)
@@ -87,10 +91,10 @@ if THUMB:
 class Matcher:
     """`last` is the bin at which the latest period ended, and `length` the bins in one."""
 
-    def __init__(self, history: ptr16, axes: int, mask: int, first_bar: int, compiler: "Compiler") -> None:
+    def __init__(self, clock: "MotionClock", axes: int, first_bar: int, compiler: "Compiler") -> None:
         self._first_bar = first_bar  # a first period with this similarity is always counted
-        self._plan = table([axes, mask, 0, 0, ORIGIN, _QUIET] + SPARE)
-        self._history = history
+        self._plan = table([axes, clock.mask, 0, 0, ORIGIN, _QUIET] + SPARE)
+        self._clock, self._history = clock, clock.history
         self._axes = axes
         self.rotation_from = 0  # a period that begins before this bin lacks rotation, and is compared without
         self._sketch = halfwords(axes * _MEANS)
@@ -100,6 +104,7 @@ class Matcher:
         self._blending = table((0, 1))
         self.ends = words(_MOST)
         self.start = self.last = self.length = self._length_q4 = self._best = self._best_end = 0
+        self.period_ticks = 0  # the time that the latest period took
         self._period = self._floor = 0  # of the search that `lock` is making
 
     def lock(self, now: int, period: int, floor: int, least: int) -> int:
@@ -124,6 +129,7 @@ class Matcher:
         self._learn(self._template, self.last, period)
         self.length = period
         self._length_q4 = period << 4
+        self._time_period()
         self._best = 0
         return found
 
@@ -145,6 +151,10 @@ class Matcher:
                 return now
         return 0
 
+    def settle(self) -> bool:
+        """The limb has stopped, so a good match need wait no longer. True if that gives a period."""
+        return self._best >= _FAR and self._accept()
+
     def _try(self, end: int) -> None:
         """Keeps the period that ends here, if it is the best match since the last."""
         similarity = self._similarity(self._template, end, self._stretched(end - self.last))
@@ -156,7 +166,7 @@ class Matcher:
         """Takes the best match as the next period, if it is good enough."""
         end, length = self._best_end, self.length
         since = end - self.last
-        is_poor = self._best < (_NEAR if 5 * since < 8 * length else _FAR)
+        is_poor = self._best < self._least_similarity(end)
         self._best = 0
         if is_poor:
             return False
@@ -169,7 +179,19 @@ class Matcher:
             own = (self._length_q4 + 8) >> 4
             self.length = 4 if own < 4 else 96 if own > 96 else own
         self.last = end
+        self._time_period()
         return True
+
+    def _least_similarity(self, end: int) -> int:
+        """For the period that ends at this bin."""
+        is_next = 5 * (end - self.last) < 8 * self.length
+        if not self._clock.follows_motion:
+            return _NEAR if is_next else _FAR
+        is_in_time = self._clock.ticks_in(self.last, end) <= _LATE_TICKS + (5 * self.period_ticks >> 2)
+        return _NEAR if is_next and is_in_time else _SAME
+
+    def _time_period(self) -> None:
+        self.period_ticks = max(self._clock.ticks_in(self.last - self.length, self.last), self.length)
 
     def _stretched(self, since: int) -> int:
         """A period that follows the last at once may be a little longer or shorter."""

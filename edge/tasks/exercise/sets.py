@@ -11,13 +11,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...description import Description
     from ...viper import Compiler
-    from .gate import Gate
 
 _BLOCK = const(4)
 _SURE = const(4096)
 _MOST_MISMATCH = const(200)
 _LEAST_PERIODS = const(3)
 _LONGEST_DOUBT = const(10)  # decisions in a row that found no exercise
+_STILL_TICKS = const(10)  # a bin of this many is a hold or a rest
 
 
 @micropython.viper
@@ -43,7 +43,6 @@ class Sets(Windows):
 
     def __init__(self, spec: "Description", more: "list[str]", compiler: "Compiler") -> None:
         self.label = -1
-        self.gyro_gate: Gate | None = None
         super().__init__(spec, more, _BLOCK, compiler)
         labels = bounded(len(spec["labels"]), 2, 1024, "the number of labels")
         self._background = bounded(spec["background"], 0, labels - 1, "the background's label")
@@ -53,65 +52,74 @@ class Sets(Windows):
         self._enough = bounded(spec["evidence"], 0, 3 * _SURE, "the evidence")
         self._pause = bounded(spec["pause"], 1, 10000, "the pause that ends a set")
         similarity = bounded(spec.get("whole", 0), 0, 256, "a whole period's similarity")
-        self._matcher = Matcher(self.history, self.axes, self.mask, similarity, compiler)
+        self.matcher = Matcher(self.clock, self.axes, similarity, compiler)
         self._vote = compiler(vote)
         self._recent, self._votes = words(labels), words(labels)
-        self._lately = self._first = self._begun = self._ended = self._part = self.repetitions = 0
+        self._lately = self._part = self.repetitions = 0
+        self._begun = 0  # the bin at which the repetition began
+        self._first_tick = self._begun_tick = self._ended_tick = self._last_tick = 0
 
     def scores(self) -> "ptr16 | None":
         """Each label's score for the window that was just measured, or None if it is like nothing known."""
         raise NotImplementedError
 
-    def on_repetition(self, start: int, end: int) -> None:
+    def on_repetition(self, first: int, end: int, start_tick: int, end_tick: int) -> None:
+        """It has the bins from `first` to `end`. The earliest may have left the history."""
         raise NotImplementedError
 
-    def on_set(self, start: int, end: int) -> None:
+    def on_set(self, start_tick: int, end_tick: int) -> None:
         raise NotImplementedError
 
     def restart(self, position: int) -> None:
         """A gap ends the open set."""
         self.now = position
         if self.label >= 0:
-            if self._matcher.follow(self.count - 1, self.count, True):
-                self._count(self._matcher.start, self._matcher.last)
+            if self.matcher.follow(self.clock.count - 1, self.clock.count, True):
+                self._count(self.matcher.start, self.matcher.last)
             self._close()
-        Windows.restart(self, position)
+        super().restart(position)
         self._floor = ORIGIN
         self._evidence = self._doubt = 0
-        if position:  # the first call comes before there is a matcher
-            self._matcher.rotation_from = 0
+        self.matcher.rotation_from = 0
 
     def step(self) -> None:
         self.now = self.due
-        matcher, gate = self._matcher, self.gyro_gate
-        if gate and gate.is_closed:
-            gate.zero_rotation()
-            matcher.rotation_from = self.count + _BLOCK
+        before = self.clock.count
         self.advance()
-        end = self.count
-        if gate:
-            gate.update(end, self.label >= 0)
         if self.label >= 0:
-            self._follow(end - _BLOCK)
+            self._follow(before)
+            if 2 * (self.clock.count - self.matcher.last) > 3 * self.matcher.length:
+                self._forget_the_set()
         if self.measure() and self._judge(self.scores()):
             found = self._lock()
             if found:
                 self._catch_up(found)
-                self._follow(matcher.last)
-        if (
-            self.label >= 0
-            and end - matcher.last > self._pause
-            and end - matcher.last > 7 * matcher.length >> 2
-        ):
+                self._follow(self.matcher.last)
+        if self.label >= 0 and self._has_paused():
             self._close()
 
     def _follow(self, after: int) -> None:
-        matcher, end = self._matcher, self.count
+        """Counts the periods that end in the bins since `after`."""
+        matcher, end = self.matcher, self.clock.count
         while after < end:
             after = matcher.follow(after, end, False)
             if not after:
-                return
+                break
             self._count(matcher.start, matcher.last)
+        if self.clock.waited() >= _STILL_TICKS and matcher.settle():
+            self._count(matcher.start, matcher.last)
+
+    def _forget_the_set(self) -> None:
+        """Keeps it out of later windows. A rest makes too few bins to push it out."""
+        if self.clock.follows_motion:
+            self.fresh_from = self.matcher.last
+
+    def _has_paused(self) -> bool:
+        """Whether the next period is long overdue, by the time or by the motion since the last."""
+        ticks, bins = self.count - self._last_tick, self.clock.count - self.matcher.last
+        return (ticks > self._pause and ticks > 7 * self.matcher.period_ticks >> 2) or (
+            bins > self._pause and bins > 7 * self.matcher.length >> 2
+        )
 
     def _judge(self, scores: "ptr16 | None") -> bool:
         """Weighs a window's scores. True if it is time to look for periods."""
@@ -128,18 +136,20 @@ class Sets(Windows):
 
     def _name(self, scores: ptr16) -> bool:
         """Votes on the exercise. True if its periods are not being followed."""
-        self._lately = self._tally(self._recent, scores, 180 if self.count - ORIGIN >= 3 * HOP else 0)
-        waited = self.count - self._matcher.last
+        self._lately = self._tally(
+            self._recent, scores, 180 if self.measured - self.fresh_from >= 3 * HOP else 0
+        )
+        waited = self.clock.count - self.matcher.last
         if self.label >= 0:
-            if waited < self._matcher.length + HOP:
+            if waited < self.matcher.length + HOP:
                 self.label = self._tally(self._votes, scores, 255)
-            if 5 * waited <= 11 * self._matcher.length:
+            if 5 * waited <= 11 * self.matcher.length or 0 <= self.measured - self.fresh_from < 2 * HOP:
                 return False
         return True
 
     def _has_evidence(self) -> bool:
         """Just after a gap there have been few windows, so less evidence is enough."""
-        hops = (self.count - ORIGIN) // HOP
+        hops = (self.measured - ORIGIN) // HOP
         return self._evidence >= min(self._enough, (hops - 1) * (4 * (_SURE - self._bar) // 5))
 
     def _tally(self, votes: ptr32, scores: ptr16, keep_q8: int) -> int:
@@ -152,7 +162,7 @@ class Sets(Windows):
         if not period or self.curve[period] > _MOST_MISMATCH:
             return 0
         goes_on = self.label >= 0 and 4 * self._recent[self.label] >= self._recent[lately]
-        found = self._matcher.lock(self.count, period, self._floor, 2 if goes_on else _LEAST_PERIODS)
+        found = self.matcher.lock(self.clock.count, period, self._floor, 2 if goes_on else _LEAST_PERIODS)
         if found and not goes_on:
             if self.label >= 0:
                 self._close()
@@ -166,27 +176,36 @@ class Sets(Windows):
 
     def _catch_up(self, found: int) -> None:
         """Counts the periods that the matcher has just found."""
-        period = self._matcher.length
+        period = self.matcher.length
         while found:
             found -= 1
-            end = self._matcher.ends[found]
+            end = self.matcher.ends[found]
             self._count(self._floor if 3 * (end - self._floor) < 4 * period else end - period, end)
 
     def _count(self, start: int, end: int) -> None:
+        """Counts the period that has these bins."""
+        clock = self.clock
         self._floor = end
+        self._last_tick = clock.tick_of(end)
+        # A rest between two periods belongs to neither.
+        while start + 2 < end and clock.ticks_in(start, start + 1) >= _STILL_TICKS:
+            start += 1
+        while start + 2 < end and clock.ticks_in(end - 1, end) >= _STILL_TICKS:
+            end -= 1
         if not self._part:
-            self._begun = start
+            self._begun, self._begun_tick = start, clock.tick_of(start)
         self._part += 1
         if self._part >= self._periods[self.label]:
             if not self.repetitions:
-                self._first = self._begun
+                self._first_tick = self._begun_tick
             self._part = 0
-            self._ended = end
+            self._ended_tick = clock.tick_of(end)
             self.repetitions += 1
-            self.on_repetition(self._begun, end)
+            self.on_repetition(self._begun, end, self._begun_tick, self._ended_tick)
 
     def _close(self) -> None:
         if self.repetitions:
-            self.on_set(self._first, self._ended)
+            self.on_set(self._first_tick, self._ended_tick)
+        self._forget_the_set()
         self.label = -1
         self._part = self.repetitions = 0

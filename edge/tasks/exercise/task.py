@@ -3,7 +3,8 @@
 from ...classifiers import Classifier
 from ...errors import bounded
 from ...event import Event, decimal, digest
-from ...viper import const
+from ...viper import const, table
+from .hold import held
 from .motion_range import turned
 from .sets import Sets
 
@@ -13,8 +14,13 @@ if TYPE_CHECKING:
 
     from ...model import Model
     from ...viper import Compiler, ptr16
+    from .gate import Gate
 
 _LEAST_RANGE = const(50)  # tenths of a degree
+_LONGEST_SPAN = const(160)  # the bins of a repetition that are measured
+_SETTLING_TICKS = const(12)  # until gravity's direction is right again, once the gyroscope is on
+# With this long to move in, the limb's own acceleration turns what the accelerometer reads by under 3°.
+_SLOW_TICKS = const(62)
 
 
 class ExerciseEvent(Event):
@@ -22,13 +28,16 @@ class ExerciseEvent(Event):
 
     def __init__(self, rate_hz: int) -> None:
         super().__init__("set", rate_hz)
-        self.count = self.at_sample = self.range_tenths = 0
+        self.count = self.at_sample = self.range_tenths = self.hold_samples = 0
+        self.has_range = False
 
     def details(self) -> str:
         text = '"count": %d, "at": %s' % (self.count, decimal(self.at_sample, self._rate_hz))
-        if self.range_tenths < _LEAST_RANGE:
-            return text
-        return '%s, "range_deg": %d.%d' % (text, self.range_tenths // 10, self.range_tenths % 10)
+        if self.has_range:
+            text += ', "range_deg": %d.%d' % (self.range_tenths // 10, self.range_tenths % 10)
+        if self.type == "repetition":
+            text += ', "hold_s": ' + decimal(self.hold_samples, self._rate_hz)
+        return text
 
 
 class Exercise(Sets):
@@ -38,41 +47,69 @@ class Exercise(Sets):
         unit = model.inputs[0][:-5]
         has_tilt = bounded(model.spec["tilt"], 0, 1, "the tilt")
         super().__init__(model.spec, [unit + "tilt_" + axis for axis in "xyz" if has_tilt], compiler)
+        clock = self.clock
         # Without a gyroscope, the acceleration itself has to stand for gravity.
-        self._gravity_row = has_tilt * self.axes * (self.mask + 1)
-        self._apart = 1 - has_tilt
+        self._gravity_row = has_tilt * self.axes * (clock.mask + 1)
+        turn_q8 = clock.turn_q8 if clock.follows_motion and self.axes > 3 else 0
+        self._hold_plan = table([self._gravity_row, clock.ends_row, clock.mask, turn_q8])
         self.classifier = Classifier(model, self.features.values, self.features.slots, compiler)
-        self._turned = compiler(turned)
+        self._turned, self._held = compiler(turned), compiler(held)
         self._labels = model.labels
         self._on_event = on_event
         self._event = ExerciseEvent(model.rate_hz)
+        self.gyro_gate: Gate | None = None
+        self._settled_tick = 0
         if "gate" in model.spec:
-            from .gate import Gate
+            from . import gate
 
-            self.gyro_gate = Gate(self, model.spec, compiler)
+            self.gyro_gate = gate.Gate(self, model.spec, compiler)
+
+    def restart(self, position: int) -> None:
+        super().restart(position)
+        self._settled_tick = 0
+
+    def advance(self) -> None:
+        """Makes the next ticks and bins, without the rotation if the gyroscope is off."""
+        gate = self.gyro_gate
+        if gate and gate.is_closed:
+            gate.zero_rotation()
+        super().advance()
+        if gate:
+            if gate.is_closed:
+                self.matcher.rotation_from = self.clock.count
+                self._settled_tick = self.count + _SETTLING_TICKS
+                if self.clock.follows_motion:
+                    self.signals.restart()  # so that gravity's direction follows the accelerometer
+            gate.update(self.count, self.label >= 0)
 
     def scores(self) -> "ptr16 | None":
         return self.classifier.scores if self.classifier.decide(0) >= 0 else None
 
-    def on_repetition(self, start: int, end: int) -> None:
-        first = max(start, end - 160, self.count - self.mask)
-        self._event.range_tenths = self._range(first, end)
-        self._on_event(self._described("repetition", start, end))
+    def on_repetition(self, first: int, end: int, start_tick: int, end_tick: int) -> None:
+        event = self._described("repetition", start_tick, end_tick)
+        first = max(first, end - _LONGEST_SPAN, self.clock.count - self.clock.mask)
+        hold_ticks = self._held(self.clock.history, self._hold_plan, first, end)
+        event.hold_samples = hold_ticks * self.size
+        row, is_right = self._gravity_row, True
+        if start_tick < self._settled_tick:
+            is_right = self.clock.follows_motion and end_tick - start_tick - hold_ticks >= _SLOW_TICKS
+            row = 0 if is_right else row
+        event.range_tenths = self._turned(self.clock.history, row, self.clock.mask, first, end, int(not row))
+        event.has_range = is_right and event.range_tenths >= _LEAST_RANGE
+        self._on_event(event)
 
-    def _range(self, first: int, end: int) -> int:
-        return self._turned(self.history, self._gravity_row, self.mask, first, end, self._apart)
+    def on_set(self, start_tick: int, end_tick: int) -> None:
+        event = self._described("set", start_tick, end_tick)
+        event.range_tenths, event.has_range = 0, False
+        self._on_event(event)
 
-    def on_set(self, start: int, end: int) -> None:
-        self._event.range_tenths = 0
-        self._on_event(self._described("set", start, end))
-
-    def _described(self, kind: str, start: int, end: int) -> Event:
+    def _described(self, kind: str, start_tick: int, end_tick: int) -> ExerciseEvent:
         event = self._event
         event.type = kind
         event.label = self._labels[self.label]
         event.count = self.repetitions
-        event.start_sample = self.position_of(start)
-        event.end_sample = self.position_of(end)
+        event.start_sample = self.position_of(start_tick)
+        event.end_sample = self.position_of(end_tick)
         event.at_sample = self.now
         return event
 

@@ -3,8 +3,6 @@
 import itertools
 from collections.abc import Sequence
 
-import numpy as np
-
 from ....edge.description import Description
 from ....edge.errors import InputError, require
 from ....edge.tasks.exercise.windows import MARGIN
@@ -13,20 +11,19 @@ from ...validation import truth
 from ..background import for_classifier
 from ..front_end import BACKGROUND as BACKGROUND
 from ..front_end import front_end, liveliest_unit, name_of
-from ..periods import repeating_period
 from ..wearing import MIRRORED_AXES
 from .options import ExerciseOptions
 from .truth import is_rest
 
-_BIN_S = 0.08
-_LONGEST_BIN_S = 0.24
-# The runtime finds periods of up to 78 bins. This leaves room for someone slower than those in training.
-_BINS_A_SLOW_PERIOD = 48
+_TICK_S = 0.08
+# In counts of acceleration: 6° and 1°. Chosen by the counts alone, on `gym` and on seven of the demo's people.
+_CLOCK_STEP, _CLOCK_NOISE = 200, 60
 _PAUSE_S = 8.5  # that ends a set
 # A set can open once the windows' chances of being an exercise have passed a bar by this much in all. Real
 # background makes the classifier surer, so the bar can then be higher without missing many sets.
 _EVIDENCE, _BAR, _BAR_WITH_BACKGROUND = 0.65, 0.6, 0.72
-_GATE_STEP, _GATE_HOLD_S = 1000, 2.0  # the step is about 0.25 g, summed over the axes
+# The gyroscope has to wake for a slow turn of about 3°, and stay on through a hold.
+_GATE_STEP, _GATE_HOLD_S = 250, 20.0
 _TILT_RATES_HZ = (20, 200)
 _FULL_PERIOD_SIMILARITY = 200  # in 256ths. A period that is half rest has about 170.
 
@@ -52,10 +49,7 @@ def draft_description(
     inputs = [name for name in spec["inputs"] if name[: -len("acc_x")] == unit]
     if inputs != spec["inputs"]:
         warnings.append(f"only {unit}*, the unit that moves most, is used. --channels chooses another")
-    bin_s = np.clip(
-        _slowest_period_s(recordings, labels, inputs[:3]) / _BINS_A_SLOW_PERIOD, 0, _LONGEST_BIN_S
-    )
-    size = max(1, round(max(_BIN_S, bin_s) * rate_hz))
+    size = max(1, round(_TICK_S * rate_hz))
     gated: Description = {}
     if len(inputs) == 6 and not spec["filters"]:
         gated = {"gate": [_GATE_STEP, round(_GATE_HOLD_S * rate_hz / size)]}
@@ -66,6 +60,7 @@ def draft_description(
         "labels": [*labels, BACKGROUND],
         "background": len(labels),
         "bin": size,
+        "clock": [_CLOCK_STEP, _CLOCK_NOISE],
         "tilt": int(len(inputs) == 6 and _TILT_RATES_HZ[0] <= rate_hz <= _TILT_RATES_HZ[1]),
         "mirrored": MIRRORED_AXES[options.wear or "fixed"],
         "pause": round(_PAUSE_S * rate_hz / size),
@@ -92,18 +87,3 @@ def candidates(inputs: Sequence[str]) -> list[str]:
     names += [f"{kind}({one},{other})" for one, other in pairs for kind in ("product", "lead")]
     names += [f"coskew({one},{other})" for one, other in itertools.product([*acc, norm], repeat=2)]
     return names + [f"coskew({turn},{other})" for turn in gyr for other in (turn, norm)]
-
-
-def _slowest_period_s(recordings: Sequence[Recording], labels: list[str], axes: list[str]) -> float:
-    """The longest of the exercises' median periods."""
-    found: dict[str, list[float]] = {}
-    for recording in recordings:
-        step = max(1, round(recording.rate_hz * _BIN_S))
-        rate_hz, time_s, values = recording.rate_hz / step, recording.time_s, recording.columns(axes)
-        for span in truth.spans(recording, labels):
-            own = values[slice(*np.searchsorted(time_s, span[:2]))]
-            own = own[: len(own) // step * step].reshape(-1, step, 3).mean(axis=1, dtype=np.float64)
-            period, clarity = repeating_period(own, 4, min(len(own) / 2.7, 15 * rate_hz), 0.25)
-            if clarity > 0.4:
-                found.setdefault(span.label, []).append(period / rate_hz)
-    return max((float(np.median(own)) for own in found.values()), default=0)

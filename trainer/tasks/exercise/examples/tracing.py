@@ -43,10 +43,10 @@ class _Tracer(Sets):
     def scores(self) -> "array[int]":
         return self._sure
 
-    def on_repetition(self, start: int, end: int) -> None:
-        self.periods.append((self.position_of(start), self.position_of(end)))
+    def on_repetition(self, first: int, end: int, start_tick: int, end_tick: int) -> None:
+        self.periods.append((self.position_of(start_tick), self.position_of(end_tick)))
 
-    def on_set(self, start: int, end: int) -> None:
+    def on_set(self, start_tick: int, end_tick: int) -> None:
         """Only the periods matter."""
 
 
