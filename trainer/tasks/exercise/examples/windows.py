@@ -1,14 +1,16 @@
 """Measures labelled windows, from recordings and from varied copies of them."""
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .....edge.description import Description
 from .....edge.features import BIAS
+from .....edge.frontend.bins import ORIGIN
 from .....edge.frontend.stream import Stream
 from .....edge.tasks.exercise.features import WINDOW
 from .....edge.tasks.exercise.periodicity import HOP
@@ -16,12 +18,16 @@ from .....edge.tasks.exercise.windows import Windows
 from ....host.feed import resampled
 from ....host.jit import compile_kernel
 from ....recordings import Recording
-from ...pipeline.augmentation import Frames
+from ...pipeline.augmentation import Floats, Frames
 from ...pipeline.table import ExampleTable
 from ..truth import TrueSet
 from . import made_up
-from .tracing import trace
+from .patient_copies import PatientCopies
+from .tracing import Trace, trace
 from .variation import Variation
+
+# Gives where in its stretch of the recording each frame comes from, and the frames.
+Piece = Callable[[np.random.Generator], tuple[Floats, Frames]]
 
 _UNSURE = -1
 # The least share of a window that makes it an exercise, and the most of one that background may hold.
@@ -29,6 +35,7 @@ _EXERCISE_SHARE, _STRAY_SHARE = 0.7, 0.25
 # Inside a labelled span. In a shorter pause, the counter may just have missed some periods.
 _SHORTEST_PAUSE_S = 6
 _AROUND_S = 4
+_PATIENT_SHARE = 0.5  # of a set's copies
 _PIECE_S = 40
 # Background that repeats can be taken for an exercise, so all of that is kept, and this share of the rest.
 _PLAIN_SHARE = 0.2
@@ -62,22 +69,25 @@ class Job:
 class _Collector(Windows):
     def __init__(self, spec: Description) -> None:
         super().__init__(spec, [], HOP, compile_kernel)
-        self.rows = array("i")
-        self.stream = Stream(self, spec["rate_hz"], compile_kernel)
+        self._rows, self._ends = array("i"), array("H")
+        self._stream = Stream(self, spec["rate_hz"], compile_kernel)
 
     def step(self) -> None:
         self.advance()
+        clock, before = self.clock, self.measured
         if self.measure():
-            self.rows += self.features.values
+            self._rows += self.features.values
+        for number in range(before, self.measured):
+            self._ends.append(clock.history[clock.ends_row + (number & clock.mask)])
 
     def windows(self, frames: Frames) -> tuple[NDArray[np.int32], NDArray[np.intp], NDArray[np.intp]]:
-        """Each window's features, its first frame, and the frame after its last."""
-        self.rows = array("i")
-        self.stream.pause(0)
-        self.stream.push(array("h", frames.tobytes()), len(frames))
-        features = np.array(self.rows, np.int32).reshape(-1, len(self.features.values)) - np.int32(BIAS)
-        ends = (2 + np.arange(len(features))) * HOP * self.size
-        return features, (ends - WINDOW * self.size).clip(min=0), ends
+        """Each window's features, the bin after each window's last, and each bin's last frame."""
+        self._rows, self._ends = array("i"), array("H")
+        self._stream.pause(0)
+        self._stream.push(array("h", frames.tobytes()), len(frames))
+        features = np.array(self._rows, np.int32).reshape(-1, len(self.features.values)) - np.int32(BIAS)
+        ticks = np.cumsum(np.diff(np.array(self._ends, np.intp), prepend=ORIGIN) & 65535)
+        return features, (2 + np.arange(len(features))) * HOP, ticks * self.size - 1
 
 
 def of_recording(
@@ -89,25 +99,25 @@ def of_recording(
     found = [[0]] * len(sets)
     for start, frames in resampled(recording, spec["inputs"], rate_hz):
         marks = np.full(len(frames), spec["background"])
-        pieces = []
+        pieces: list[tuple[Piece, bool]] = []
         for index, each in enumerate(sets):
             first, end = (int(np.clip(round(at * rate_hz) - start, 0, len(frames))) for at in each[:2])
             if end - first > rate_hz:
                 traced = trace(frames[first:end], spec, each.repetitions is not None)
                 found[index] = np.add(found[index], traced.found).tolist()
                 marks[first:end] = _marks(end - first, traced.periods, spec["labels"].index(each.label), spec)
-                # Some copies begin with the set, as a stream does that is started just before it.
-                before = [0, _AROUND_S * rate_hz, _AROUND_S * rate_hz]
-                pieces += [(first - before[copy % 3], end + 2 * rate_hz, False) for copy in range(copies)]
+                pieces += [
+                    (piece, False) for piece in _pieces_of(frames, first, end, traced, copies, rate_hz)
+                ]
         for first in range(0, len(frames), _PIECE_S * rate_hz):
             times = int(rest) + (random.random() < rest % 1)
-            pieces += [(first, first + (_PIECE_S + 2) * rate_hz, True)] * times
-        for first, end, is_rest in pieces:
-            first = max(first, 0)
-            source, varied = job.vary(frames[first:end], random)
-            features, firsts, ends = collector.windows(varied)
-            places = first + source.astype(np.intp)
-            label = _labels(marks[places], firsts, ends, spec["background"])
+            pieces += [(partial(_cut, frames, first, first + (_PIECE_S + 2) * rate_hz), True)] * times
+        for piece, is_rest in pieces:
+            origins, own = piece(random)
+            source, varied = job.vary(own, random)
+            features, ends, lasts = collector.windows(varied)
+            places = origins[source[lasts].astype(np.intp)].astype(np.intp)
+            label = _labels(marks[places], (ends - WINDOW).clip(min=0), ends, spec["background"])
             is_background = label == spec["background"]
             is_wanted = (
                 _is_instructive(features, spec, random) if is_rest else random.random(len(label)) < 0.5
@@ -116,6 +126,27 @@ def of_recording(
             time_s = (start + places[ends - 1]) / rate_hz
             parts.append(Examples(features, label, time_s, np.full(len(label), job.source))[kept])
     return Measured([Examples.joined(parts)] if parts else [], found)
+
+
+def _pieces_of(frames: Frames, first: int, end: int, traced: Trace, copies: int, rate_hz: int) -> list[Piece]:
+    """A set's copies: some as a patient would do it, and the others as it was recorded."""
+    pieces: list[Piece] = []
+    if len(traced.periods) >= 3:
+        patients = PatientCopies(frames[first:end], rate_hz, traced.periods)
+
+        def as_a_patient(random: np.random.Generator) -> tuple[Floats, Frames]:
+            origins, own = patients(random)
+            return first + origins, own
+
+        pieces = [as_a_patient] * round(_PATIENT_SHARE * copies)
+    # Some begin with the set, as a stream does that is started just before it.
+    firsts = [first - _AROUND_S * rate_hz * (copy % 3 > 0) for copy in range(copies - len(pieces))]
+    return pieces + [partial(_cut, frames, max(each, 0), end + 2 * rate_hz) for each in firsts]
+
+
+def _cut(frames: Frames, first: int, end: int, random: np.random.Generator) -> tuple[Floats, Frames]:
+    own = frames[first:end]
+    return first + np.arange(len(own), dtype=float), own
 
 
 def of_made_up(job: Job, count: int) -> Measured:
