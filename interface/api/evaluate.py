@@ -10,7 +10,7 @@ from ...trainer.recordings.labels.paths import from_known_folders
 from ...trainer.tasks import task_of
 from ...trainer.tasks.base import Scoring
 from ..io import feedback
-from ..io.files import Data, PathLike, open_model
+from ..io.files import Data, PathLike, check_output, open_model, paths_of, write_atomically
 from ..io.patterns import Patterns, pattern_list
 from ..io.reading import Reading, read_for
 
@@ -24,6 +24,7 @@ def evaluate(
     only: Patterns = (),
     ignore: Patterns = (),
     counts: PathLike | None = None,
+    report: PathLike | None = None,
     **reading: Unpack[Reading],
 ) -> dict[str, Any]:
     """Score a model on labelled recordings.
@@ -47,6 +48,8 @@ def evaluate(
     counts
         For a repetition model, a table of the expected repetitions, with the columns
         `recording,start,end,label,count`. Without it, each labelled span is one repetition.
+    report
+        For an exercise model, where to write an HTML page that plots the sets that it missed or misnamed.
     **reading
         How to read files that do not describe themselves: `columns`, `acc_unit`, `gyr_unit`, `time_unit`,
         `input_rate_hz`, `encoding`, `labels` and `names`. `wearkit.inspect` explains each.
@@ -55,7 +58,8 @@ def evaluate(
     -------
     dict
         The JSON of `wearkit evaluate`: `task`, `accuracy`, `macro_f1`, `split` (how new the data is to the
-        model), and the task's own scores. A score that does not apply is None.
+        model), and the task's own scores. A score that does not apply is None. For an exercise model,
+        `missed` lists each set that was missed or misnamed, with its `reason`.
 
     Raises
     ------
@@ -71,10 +75,23 @@ def evaluate(
     file, chosen = open_model(model), frequency(frequency_hz, health_group)
     task = task_of(file.model)
     require(not counts or task.takes_counts, "--counts is for exercise and repetition models.")
-    recordings = from_known_folders(read_for(file, data, reading), file.model.labels, feedback.warn)
+    paths = paths_of(data)
+    if report is not None:
+        require(
+            hasattr(task_class(file.model), "on_set"),
+            "--report plots the sets that an exercise model missed. For another model's page, give "
+            "--report to train.",
+        )
+        check_output(Path(report), [model, *paths, *filter(None, [counts, reading.get("labels")])])
+    recordings = from_known_folders(read_for(file, paths, reading), file.model.labels, feedback.warn)
     require(
         chosen is None or task_class(file.model).has_frequency,
         "only an activity model has a classification frequency.",
     )
     scoring = Scoring(pattern_list(only), pattern_list(ignore), chosen, Path(counts) if counts else None)
-    return task.evaluate(file, recordings, scoring)
+    scores = task.evaluate(file, recordings, scoring)
+    if report is not None:
+        from ..reports.tasks.exercise.misses import page  # matplotlib is slow to load
+
+        write_atomically(Path(report), page(Path(model).name, scores, file.model, recordings))
+    return scores

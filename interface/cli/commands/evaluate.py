@@ -21,6 +21,9 @@ def evaluate(
     counts: Annotated[
         Path | None, Option(metavar="FILE", help="Expected repetitions: recording,start,end,label,count.")
     ] = None,
+    report: Annotated[
+        Path | None, Option(metavar="FILE.html", help="Plot the sets that an exercise model missed.")
+    ] = None,
     as_json: Json = False,
     **reading: Any,
 ) -> None:
@@ -39,6 +42,9 @@ def evaluate(
             only=only,
             ignore=ignore,
             counts=counts,
+            report=report,
             **reading,
         )
     terminal.show(scores, as_json, VIEWS[scores["task"]].scores)
+    if report:
+        terminal.output(silent=as_json).print("", terminal.text(f"Wrote {report}"), sep="\n")

@@ -1,9 +1,15 @@
 """Lays out the results of `train` and `evaluate` for an exercise model."""
 
+from collections import Counter
+from pathlib import Path
+
 from rich.console import Group, RenderableType
 
+from ....trainer.tasks.exercise.misses.reasons import ADVICE, in_words
+from ....trainer.text import clock
 from ...reports.classifier import classifier
 from ..display.layout import Result, cost_row, facts, percent, table
+from ..display.terminal import text
 
 _WEAR = {
     "fixed": "as in training",
@@ -11,6 +17,7 @@ _WEAR = {
     "pocket": "in either pocket, any way up",
 }
 _SHARES = ("found", "named", "within_one")
+_SHOWN_MISSES = 5
 
 
 def training(report: Result) -> RenderableType:
@@ -53,7 +60,44 @@ def scores(result: Result) -> RenderableType:
     parts: list[RenderableType] = [facts(rows), "", _by("Exercise", result["by_label"])]
     if result["by_person"]:
         parts += ["", _by("Person", result["by_person"])]
+    if missed := result.get("missed"):
+        parts += ["", _reasons(missed), "", _first_misses(missed)]
+        if len(missed) > _SHOWN_MISSES:
+            parts.append(
+                text(
+                    f"And {len(missed) - _SHOWN_MISSES} more. --json lists them, and --report plots them.",
+                    "dim",
+                )
+            )
     return Group(*parts)
+
+
+def _reasons(missed: list[Result]) -> RenderableType:
+    reasons = Counter(miss["reason"] for miss in missed).most_common()
+    rows = ([f"{count} {reason}", ADVICE[reason]] for reason, count in reasons)
+    return table(["Missed or misnamed", "What to do"], rows, words=2)
+
+
+def _first_misses(missed: list[Result]) -> RenderableType:
+    def measured(miss: Result, key: str, form: str) -> str:
+        own, trained = (
+            "·" if value is None else form.format(value) for value in (miss[key], miss[f"trained_{key}"])
+        )
+        return f"{own} ({trained})"
+
+    rows = (
+        [
+            f"{Path(miss['recording']).name} {clock(miss['start'])}",
+            miss["label"],
+            in_words(miss),
+            measured(miss, "tempo_seconds", "{:.1f}"),
+            measured(miss, "range_deg", "{:.0f}°"),
+        ]
+        for miss in missed[:_SHOWN_MISSES]
+    )
+    return table(
+        ["Set", "Exercise", "Why", "Seconds each\n(in training)", "Range\n(in training)"], rows, words=3
+    )
 
 
 def _false_sets(own: Result) -> str:

@@ -8,6 +8,7 @@ from ...modelfile.provenance import held_out
 from ...recordings import Recording
 from ...validation import truth
 from ..base import Scoring
+from .misses.diagnosis import missed_sets
 from .plan import BACKGROUND
 from .scoring import Tally, events_of
 from .truth import true_sets
@@ -19,10 +20,13 @@ def evaluate(file: ModelFile, recordings: Sequence[Recording], scoring: Scoring)
     present = sorted({*truth.labels_in(recordings), *known})
     wanted = truth.wanted(present, scoring.only, scoring.ignore)
     labels = [*known, *truth.matching(present, scoring.ignore, "--ignore")]
-    tally = Tally()
+    tally, missed = Tally(), []
     for recording, true in zip(
         recordings, true_sets(recordings, labels, scoring.counts, may_be_unlabelled=True), strict=True
     ):
-        tally.add(recording, events_of(file.model, recording), true)
+        events = events_of(file.model, recording)
+        tally.add(recording, events, true)
+        missed += missed_sets(file, recording, events, true, wanted)
     tally.sets = [row for row in tally.sets if row[1] in wanted]
-    return {"task": file.model.spec["task"], **tally.scores(), "labels": known, **held_out(file, recordings)}
+    scores = {**tally.scores(), "missed": missed}
+    return {"task": file.model.spec["task"], **scores, "labels": known, **held_out(file, recordings)}

@@ -52,12 +52,10 @@ class Tally:
             name = recording.subjects[np.searchsorted(recording.time_s[:-1], (start_s + end_s) / 2)]
             return name if isinstance(name, str) else None
 
-        owned: list[list[Event]] = [[] for _ in true]
-        for event in (each for each in events if each["type"] == "set"):
-            if (index := _owner(event, true)) is not None:
-                owned[index].append(event)
-            elif counts(event["start"], event["end"]):
-                self.false.append(person(event["start"], event["end"]))
+        owned, false = events_by_set(events, true)
+        self.false += [
+            person(each["start"], each["end"]) for each in false if counts(each["start"], each["end"])
+        ]
         self.sets += [
             (person(*each[:2]), each.label, *_judged(each, own))
             for each, own in zip(true, owned, strict=True)
@@ -97,6 +95,24 @@ class Tally:
         }
 
 
+def events_by_set(events: Sequence[Event], true: Sequence[TrueSet]) -> tuple[list[list[Event]], list[Event]]:
+    """The `set` events that belong to each true set, and the false ones."""
+    owned: list[list[Event]] = [[] for _ in true]
+    false: list[Event] = []
+    for event in (each for each in events if each["type"] == "set"):
+        index = _owner(event, true)
+        (false if index is None else owned[index]).append(event)
+    return owned, false
+
+
+def name_of_set(own: Sequence[Event]) -> str | None:
+    """The label that these `set` events give to most repetitions."""
+    by_label = {
+        event["label"]: sum(each["count"] for each in own if each["label"] == event["label"]) for event in own
+    }
+    return max(by_label, key=by_label.__getitem__, default=None)
+
+
 def _owner(event: Event, true: Sequence[TrueSet]) -> int | None:
     shared = [min(event["end"], each.end_s) - max(event["start"], each.start_s) for each in true]
     if not shared:
@@ -109,14 +125,11 @@ def _owner(event: Event, true: Sequence[TrueSet]) -> int | None:
 def _judged(true: TrueSet, own: Sequence[Event]) -> tuple[bool, bool, int | None, int | None, float | None]:
     """Found, named, the errors of its largest event's count and of their sum, and the last one's delay."""
     counts = [event["count"] for event in own]
-    by_label = {
-        event["label"]: sum(each["count"] for each in own if each["label"] == event["label"]) for event in own
-    }
     errors = [
         None if true.repetitions is None else count - true.repetitions
         for count in (max(counts, default=0), sum(counts))
     ]
-    is_named = bool(own) and max(by_label, key=by_label.__getitem__) == true.label
+    is_named = name_of_set(own) == true.label
     return bool(own), is_named, errors[0], errors[1], own[-1]["at"] - true.end_s if own else None
 
 

@@ -7,12 +7,10 @@ from typing import Any
 
 import numpy as np
 from markupsafe import Markup
-from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from .....edge.errors import InputError
 from .....export.bench import battery
-from .....trainer import text
 from .....trainer.tasks.exercise.scoring import Event
 from .....trainer.tasks.exercise.training import Diagnostics
 from ....io import feedback
@@ -20,8 +18,8 @@ from ... import svg
 from ...decimate import envelope
 from ...page import render
 from ...palette import label_colour
+from . import plots
 
-_COLUMNS = 900
 _GAP_S = 1.0
 _CLOSE_UPS = 4
 _AROUND_S = 4
@@ -92,7 +90,9 @@ def _session(diagnostics: Diagnostics, sets: list[Event], numbers: Mapping[str, 
         above = fig.add_axes((0.06, 0.55, 0.92, 0.43))
         below = fig.add_axes((0.06, 0.08, 0.92, 0.45), sharex=above)
         above.fill_between(
-            *envelope(recording.time_s, magnitude, _COLUMNS, _GAP_S), color=svg.colour("muted"), linewidth=0.5
+            *envelope(recording.time_s, magnitude, plots.COLUMNS, _GAP_S),
+            color=svg.colour("muted"),
+            linewidth=0.5,
         )
         above.set(ylabel="m/s²")
         above.tick_params(labelbottom=False)
@@ -108,32 +108,21 @@ def _session(diagnostics: Diagnostics, sets: list[Event], numbers: Mapping[str, 
                 below.text(middle_s, height + 0.17, number, ha="center", va="top", size=10, weight="bold")
         below.set_yticks(range(len(rows)), list(rows))
         below.set(ylim=(1.5, -0.5))
-        _clock(below, 0, recording.duration_s)
+        plots.clock(below, 0, recording.duration_s)
         return svg.inline(fig, "The session's acceleration, above its true sets and the model's sets")
 
 
 def _close_up(diagnostics: Diagnostics, event: Event, numbers: Mapping[str, int]) -> Markup:
     recording = diagnostics.recording
     first_s, last_s = max(0, event["start"] - _AROUND_S), event["end"] + _AROUND_S
-    rows = slice(*np.searchsorted(recording.time_s, [first_s, last_s]))
-    time_s, values = recording.time_s[rows], recording.columns(diagnostics.axes)[rows]
-    step = 1 + len(time_s) // _COLUMNS
-    colour = svg.colour(label_colour(numbers[event["label"]]))
+    own = [
+        each
+        for each in diagnostics.events
+        if each["type"] == "repetition" and event["start"] < each["end"] <= event["end"]
+    ]
     with svg.figure(470, 190) as fig:
         axes = fig.add_axes((0.11, 0.12, 0.86, 0.86))
-        for each in diagnostics.events:
-            if each["type"] == "repetition" and event["start"] < each["end"] <= event["end"]:
-                shade = 0.15 + 0.2 * (each["count"] % 2)
-                axes.axvspan(each["start"], each["end"], color=colour, alpha=shade, linewidth=0)
-        for column, ink in zip(values[::step].T, ("ink", "muted", "accent"), strict=True):
-            axes.plot(time_s[::step], column, color=svg.colour(ink), linewidth=0.8)
-        axes.set(ylabel="m/s²")
-        axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-        _clock(axes, first_s, last_s)
+        plots.shade(axes, own, svg.colour(label_colour(numbers[event["label"]])))
+        plots.acceleration(axes, recording, diagnostics.axes, first_s, last_s)
+        plots.clock(axes, first_s, last_s)
         return svg.inline(fig, f"A set of {event['label']}, with each repetition shaded")
-
-
-def _clock(axes: Axes, first_s: float, last_s: float) -> None:
-    axes.set(xlim=(first_s, last_s))
-    axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 1.2, 3, 6, 10], integer=True))
-    axes.xaxis.set_major_formatter(lambda time_s, _: text.clock(time_s))
