@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ...edge.tasks import task_class
 from ...trainer.options import HEALTH_GROUPS, choose
 from ..io import feedback
 from ..io.files import PathLike, open_model
@@ -23,6 +24,7 @@ def plan(
         The programme file.
     model
         A `.wkm` model file to check the programme against. Its held-out scores give the expected errors.
+        An exercise model is also tried at each step's tempo and range.
     health_group
         Plan for group 1, 2 or 3, in place of the programme's own.
 
@@ -30,9 +32,9 @@ def plan(
     -------
     dict
         `name`, `health_group`, `days` and `steps`, with each step's `frequency_hz`, `classifications` and
-        `errors_per_minute`; the programme's `minutes`, `classifications` and `errors_per_minute`; and
-        `is_acceptable`, which compares those errors with `acceptable_errors_per_minute`. What is not known is
-        None.
+        `errors_per_minute`; the programme's `minutes`, `classifications` and `errors_per_minute`;
+        `is_acceptable`, which compares those errors with `acceptable_errors_per_minute`; and `warnings`, such
+        as for a tempo that the model cannot count. What is not known is None.
 
     Raises
     ------
@@ -48,6 +50,7 @@ def plan(
     own = read_programme(programme)
     group = health_group or own.health_group
     scores: Mapping[str, Any] = {}
+    warnings: list[str] = []
     if model is None:
         labels = [label for step in own.steps for label in step.labels]
         about = described(own, labels, list(filter(is_posture, labels)))
@@ -56,9 +59,15 @@ def plan(
         about = for_model(own, file.model)
         scores = file.host.get("report", {})
         if not scores.get("confusion") and any(step.labels and not step.sets for step in own.steps):
-            feedback.warn(
+            warnings.append(
                 f"{model}: it has no confusion matrix from held-out data, so its errors are not known."
             )
+        if hasattr(task_class(file.model), "on_set"):
+            from ..programme.countable import uncountable_steps  # scipy is slow to load
+
+            warnings += uncountable_steps(own, file)
+    for warning in warnings:
+        feedback.warn(warning)
     is_scored = bool(scores.get("confusion"))
     steps: list[dict[str, Any]] = []
     for step, fitted in zip(own.steps, about["steps"], strict=True):
@@ -99,6 +108,7 @@ def plan(
         "is_acceptable": None
         if errors is None or own.errors_per_minute is None
         else errors <= own.errors_per_minute,
+        "warnings": warnings,
     }
 
 
