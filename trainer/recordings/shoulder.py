@@ -11,11 +11,11 @@ from ...edge.errors import InputError
 from .recording import STANDARD_GRAVITY, Recording
 
 REPETITIONS = 20  # in each set
+NOISE = (0.05, 0.05, 0.05, 0.01, 0.01, 0.01)  # of a sensor at rest
 
 _RATE_HZ = 50
 _REST_S = 20
 _TURN_S = 3
-_NOISE = (0.05, 0.05, 0.05, 0.01, 0.01, 0.01)
 _PAUSE_S = 5.0
 _CHANNELS = ("acc_x", "acc_y", "acc_z", "gyr_x", "gyr_y", "gyr_z")
 _EXERCISES = {
@@ -80,4 +80,4 @@ def _rest(
     still = np.append(last[:3] * STANDARD_GRAVITY / np.linalg.norm(last[:3]), np.zeros(3))
     knots_s, time_s = (0, 0.5, _REST_S - _TURN_S, _REST_S), np.arange(_REST_S * _RATE_HZ) / _RATE_HZ
     columns = [np.interp(time_s, knots_s, own) for own in zip(last, still, still, following, strict=True)]
-    return np.asarray(random.normal(np.transpose(columns), _NOISE), dtype=np.float32)
+    return np.asarray(random.normal(np.transpose(columns), NOISE), dtype=np.float32)

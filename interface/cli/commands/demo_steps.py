@@ -29,6 +29,7 @@ from ...io.reading import read
 from ..display.terminal import json_line, text
 from ..tasks import activity
 from . import bench_view, bundle_view, demo_caseload, demo_sets, export_view, report_view, verify_view
+from .demo_patient import as_a_patient
 
 _PROGRAMME = Path(__file__).parents[2] / "programme" / "examples" / "shoulder.toml"
 _SHOWN_STRETCHES = 8
@@ -49,7 +50,7 @@ def run_demo(out: Path, console: Console) -> dict[str, Any]:
     people = shoulder_recordings()
     *files, session = _write_recordings(
         {out / "recordings" / f"{each.path}.csv": each for each in people}
-        | {out / "session.csv": worn(as_session(people[-1]), UPSIDE_DOWN)}
+        | {out / "session.csv": worn(as_a_patient(as_session(people[-1])), UPSIDE_DOWN)}
     )
     newcomer = files[-1]
     console.print(

@@ -36,7 +36,12 @@ def test_the_demo_trains_scores_replays_and_verifies(cli, tmp_path):
     no_pico = targets.unavailable("pico")
     stand_in = f"warning: the wristband runs under MicroPython on this computer, since {no_pico}\n"
     assert (done.status, done.err) == (0, stand_in if no_pico else "")
-    for words in ("features, and the µs", "people that training never saw", "Through real MicroPython"):
+    for words in (
+        "features, and the µs",
+        "people that training never saw",
+        "Through real MicroPython",
+        "Two sets were changed",
+    ):
         assert words in done.out
     identical = {line.split()[0] for line in done.out.splitlines() if "identical" in line}
     exact = {name for name, target in targets.TARGETS.items() if target.exact}
