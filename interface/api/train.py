@@ -1,19 +1,23 @@
 """Trains a model on labelled recordings."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
 
-from ...edge.errors import require
+from ...edge.errors import InputError, require
+from ...trainer.modelfile.file import ModelFile
 from ...trainer.options import Frequency, frequency
-from ...trainer.tasks import TASKS, options_for
+from ...trainer.tasks import DEFAULT_TASK, TASKS, options_for
+from ...trainer.tasks.base import Outcome
+from ...trainer.tasks.exercise.task import Exercise
 from ...trainer.validation.cluster import cluster
 from ..io import feedback
-from ..io.files import Data, PathLike, check_output, paths_of, write_atomically
+from ..io.files import Data, PathLike, check_output, open_model, paths_of, write_atomically
 from ..io.patterns import Patterns, pattern_list
-from ..io.reading import Reading, read, sources
+from ..io.reading import Reading, read, read_for, sources
 from ..reports.tasks import training_page
 
 
@@ -22,6 +26,7 @@ def train(
     output: PathLike,
     *,
     task: str = "activity",
+    from_model: PathLike | None = None,
     preset: str | None = None,
     model: str | None = None,
     kernel: str | None = None,
@@ -72,6 +77,10 @@ def train(
         What the model recognises: `"activity"` (what the person is doing now), `"exercise"` (which sets were
         done, of how many repetitions), `"movement"` (which short movement just happened), `"repetition"` (how
         well each repetition was done) or `"cycle"` (where a periodic motion is in its cycle).
+    from_model
+        An exercise model to adapt to `data`, which may hold new exercises. The recordings that it was trained
+        on are not needed. The task and the options come from it, except `only`, `ignore`, `background`,
+        `counts` and `seed`. Nothing is held out, so the scores are None.
     preset
         A paper's method: `"telerehab"`, `"telerehab-full"` or `"workout"` for activities, `"micro-movements"`
         or `"micro-movements-posture"` for movements, or `"mtmm-dtw"` for repetitions. A preset also sets the
@@ -168,7 +177,7 @@ def train(
     ------
     InputError
         If an option is invalid or belongs to another task, the recordings cannot be read or are too few to
-        learn from, no model fits the budget, or an output cannot be written.
+        learn from, no model fits the budget, `from_model` cannot be adapted, or an output cannot be written.
 
     Examples
     --------
@@ -176,36 +185,40 @@ def train(
     >>> print(result["accuracy"], result["split"])
     """
     background = paths_of(background)
-    options = options_for(
-        task,
-        preset=preset,
-        model=model,
-        kernel=kernel,
-        gamma=gamma,
-        penalty=penalty,
-        hidden=hidden,
-        optimiser=optimiser,
-        epochs=epochs,
-        features=_features(features),
-        activation=activation,
-        select=select,
-        budget_ms=budget_ms,
-        gyro=gyro,
-        channels=tuple(pattern_list(channels)),
-        gravity=gravity,
-        rate_hz=rate_hz,
-        window_s=window_s,
-        filters=tuple(filters),
-        smoothing_s=smoothing_s,
-        frequency_hz=frequency(frequency_hz, health_group),
-        static=None if static is None else pattern_list(static),
-        only=pattern_list(only),
-        ignore=pattern_list(ignore),
-        balance=balance,
-        wear=wear,
-        counts=None if counts is None else Path(counts),
-        seed=seed,
-    )
+    given: dict[str, Any] = {
+        "preset": preset,
+        "model": model,
+        "kernel": kernel,
+        "gamma": gamma,
+        "penalty": penalty,
+        "hidden": hidden,
+        "optimiser": optimiser,
+        "epochs": epochs,
+        "features": _features(features),
+        "activation": activation,
+        "select": select,
+        "budget_ms": budget_ms,
+        "gyro": gyro,
+        "channels": tuple(pattern_list(channels)),
+        "gravity": gravity,
+        "rate_hz": rate_hz,
+        "window_s": window_s,
+        "filters": tuple(filters),
+        "smoothing_s": smoothing_s,
+        "frequency_hz": frequency(frequency_hz, health_group),
+        "static": None if static is None else pattern_list(static),
+        "only": pattern_list(only),
+        "ignore": pattern_list(ignore),
+        "balance": balance,
+        "wear": wear,
+        "counts": None if counts is None else Path(counts),
+        "seed": seed,
+    }
+    base = None if from_model is None else open_model(from_model)
+    if base:
+        require(report is None, "--report does not go with --from, since nothing is held out to show.")
+        task, given = _inherited(base, str(from_model), task, given)
+    options = options_for(task, **given)
     require(
         not background or options.takes_background, f"--background does not apply to --task {options.task}."
     )
@@ -215,19 +228,31 @@ def train(
     )
     for path in outputs:
         check_output(path)
-    recordings = read(data, reading)
+    recordings = read_for(base, data, reading) if base else read(data, reading)
     others = read(background, {}) if background else []
     for path in outputs:
         check_output(path, [*sources(recordings + others, reading), *filter(None, [counts])])
     options = replace(options, background=others)
     with cluster(scheduler):
-        outcome = TASKS[options.task].train(recordings, options, feedback.progress)
+        learn: Callable[..., Outcome] = partial(Exercise().adapt, base) if base else TASKS[options.task].train
+        outcome = learn(recordings, options, feedback.progress)
         write_atomically(Path(output), outcome.model_bytes)
         for warning in outcome.report["warnings"]:
             feedback.warn(warning)
         if report is not None:
             write_atomically(Path(report), training_page(options.task, Path(output).name, outcome))
     return outcome.report
+
+
+def _inherited(base: ModelFile, path: str, task: str, given: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    """The model's task and options."""
+    own = base.model.spec["task"]
+    try:
+        given = Exercise().inherited(base, given)
+        require(task in (DEFAULT_TASK, own), f"--task {task} contradicts this {own} model. Leave --task out.")
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    return own, given
 
 
 def _features(names: Patterns | None) -> list[str] | None:

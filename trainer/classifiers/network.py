@@ -5,6 +5,7 @@ import math
 import warnings
 from collections.abc import Sequence
 
+import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 
@@ -20,6 +21,8 @@ _EPOCHS = 10
 _BATCH = 256
 # (learning rate, batches): a fixed number of steps, so that small sets converge and large ones stay quick.
 _SCHEDULE = ((6e-3, 1500), (1.5e-3, 600), (3e-4, 300))
+# For a network that goes on from earlier weights. Larger steps would lose what those had learnt.
+_FINE_SCHEDULE = ((1.5e-3, 600), (3e-4, 300))
 
 
 def fit_layers(
@@ -30,7 +33,9 @@ def fit_layers(
     seed: int,
     weight_decay: float,
     length: float = 1,
+    start: Sequence[Layer] = (),
 ) -> list[Layer]:
+    """From random weights, or from those of `start`."""
     batch = min(_BATCH, len(labels))
     network = MLPClassifier(
         tuple(hidden),
@@ -46,7 +51,9 @@ def fit_layers(
         warnings.simplefilter("ignore", ConvergenceWarning)
         # scikit-learn would swallow Ctrl-C and return a half-trained network.
         warnings.filterwarnings("error", "Training interrupted")
-        for rate, batches in _SCHEDULE:
+        if start:
+            _start_from(network, start, scores, labels)
+        for rate, batches in _FINE_SCHEDULE if start else _SCHEDULE:
             network.set_params(
                 learning_rate_init=rate, max_iter=math.ceil(length * batches * batch / len(labels))
             )
@@ -59,6 +66,15 @@ def fit_layers(
         *(Layer(activation, weights.T, offsets) for weights, offsets in inner),
         layers.output_layer(last[0].T, last[1]),
     ]
+
+
+def _start_from(network: MLPClassifier, start: Sequence[Layer], scores: Floats, labels: Indices) -> None:
+    """scikit-learn makes a network's arrays in its first epoch, and gives two classes a single score."""
+    network.set_params(max_iter=1).fit(scores, labels)
+    for weights, offsets, layer in zip(network.coefs_, network.intercepts_, start, strict=True):
+        is_lead = len(offsets) < len(layer.offsets)
+        weights.T[:] = np.diff(layer.weights, axis=0) if is_lead else layer.weights
+        offsets[:] = np.diff(layer.offsets) if is_lead else layer.offsets
 
 
 class Network:

@@ -26,14 +26,28 @@ def directions(recordings: Sequence[Recording], inputs: Sequence[str]) -> list[i
 
     A cell is flipped if training was usually in one of its mirror images, and seldom in the cell itself.
     """
-    first = [name[-5:] for name in inputs].index("acc_x")
-    seen = sum((_cells(each, list(inputs[first : first + 3])) for each in recordings), np.zeros((6, 6, 6)))
-    share = seen / max(seen.sum(), 1)
+    share = _shares(recordings, inputs)
     mirrored = np.max([share[::x, ::y, ::z] for x, y, z in itertools.product((1, -1), repeat=3)], axis=0)
     is_flipped = (mirrored > _USUAL_SHARE) & (mirrored > _TIMES_AS_USUAL * share)
     codes = np.select([is_flipped, share > _USUAL_SHARE], [_FLIPPED, _SEEN], _NEITHER)
+    return _words(codes) if is_flipped.any() else None
+
+
+def widened(words: Sequence[int], recordings: Sequence[Recording], inputs: Sequence[str]) -> list[int]:
+    """An earlier summary, in which the usual directions of these recordings now count as seen."""
+    codes = (np.array(words)[:, None] >> 2 * np.arange(8) & 3).reshape(6, 6, 6)
+    return _words(np.where(_shares(recordings, inputs) > _USUAL_SHARE, _SEEN, codes))
+
+
+def _words(codes: NDArray[np.int64]) -> list[int]:
     words: list[int] = (codes.reshape(-1, 8) @ 4 ** np.arange(8)).tolist()
-    return words if is_flipped.any() else None
+    return words
+
+
+def _shares(recordings: Sequence[Recording], inputs: Sequence[str]) -> NDArray[np.float64]:
+    first = [name[-5:] for name in inputs].index("acc_x")
+    seen = sum((_cells(each, list(inputs[first : first + 3])) for each in recordings), np.zeros((6, 6, 6)))
+    return np.asarray(seen / max(seen.sum(), 1))
 
 
 def _cells(recording: Recording, axes: list[str]) -> NDArray[np.float64]:

@@ -22,6 +22,7 @@ def assemble(
     recordings: Sequence[Recording],
     host_arrays: Arrays,
     wear: str | None = None,
+    more_notes: Mapping[str, Any] | None = None,
 ) -> bytes:
     """Any task's file. `samples` are real frames for each label, and `recordings` what it was trained on.
 
@@ -30,7 +31,7 @@ def assemble(
     if wear == "fixed" and (summary := directions(recordings, spec["inputs"])):
         spec = {**spec, "wearing": summary}
     stored = {f"samples{spec['labels'].index(label)}": frames for label, frames in samples.items()}
-    host = host_section(notes(spec, report, recordings), {**host_arrays, **stored})
+    host = host_section({**notes(spec, report, recordings), **(more_notes or {})}, {**host_arrays, **stored})
     return device_section(spec, arrays, test_frames) + host
 
 

@@ -1,7 +1,8 @@
 """Records what a model was trained on, and tells whether other recordings are new to it."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -71,3 +72,15 @@ def usual_levels(recordings: Sequence[Recording], inputs: Sequence[str]) -> dict
         for sensor, level in levels(recording, inputs).items():
             seen.setdefault(sensor, []).append(float(f"{level:.3g}"))
     return {sensor: [min(values), max(values)] for sensor, values in seen.items()}
+
+
+def combined(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
+    """The `training` entry of a model that was trained twice."""
+    seen: dict[str, list[float]] = {}
+    for sensor, ends in (*earlier.get("levels", {}).items(), *later["levels"].items()):
+        seen.setdefault(sensor, []).extend(ends)
+    return {
+        "people": sorted({*earlier["people"], *later["people"]}),
+        "recordings": list(dict.fromkeys([*earlier["recordings"], *later["recordings"]])),
+        "levels": {sensor: [min(values), max(values)] for sensor, values in seen.items()},
+    }

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from ....edge.errors import require
 from ....trainer.options import DEFAULT_BUDGETS_MS
 from ..options import arguments
 from ..options.arguments import Data, Frequency, HealthGroup, Ignore, Json, Only, Scheduler
@@ -18,8 +19,15 @@ def train(
     data: Data,
     output: Annotated[Path, Option("--output", "-o", metavar="MODEL", help="The model file to write.")],
     task: Annotated[
-        str, Option(metavar="TASK", help="activity, exercise, movement, repetition or cycle.")
-    ] = "activity",
+        str | None,
+        Option(
+            metavar="TASK", help="activity, exercise, movement, repetition or cycle.  [default: activity]"
+        ),
+    ] = None,
+    from_model: Annotated[
+        Path | None,
+        Option("--from", metavar="MODEL", help="Adapt this exercise model to DATA, new exercises included."),
+    ] = None,
     preset: Annotated[
         str | None,
         Option(
@@ -134,15 +142,21 @@ def train(
     **reading: Any,
 ) -> None:
     """Train the most accurate model that fits a time budget."""
+    from ....trainer.tasks import DEFAULT_TASK
     from ...api import train as api
     from ..display import terminal
     from ..tasks import VIEWS
 
+    # The API cannot tell this from its default.
+    require(
+        not from_model or task != DEFAULT_TASK, f"--from adapts exercise models. Leave --task {task} out."
+    )
     with terminal.reporting():
         result = api.train(
             data,
             output,
-            task=task,
+            task=DEFAULT_TASK if task is None else task,
+            from_model=from_model,
             preset=preset,
             model=model,
             kernel=kernel,

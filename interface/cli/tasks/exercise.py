@@ -33,6 +33,11 @@ def training(report: Result) -> RenderableType:
     ]
     if several := [f"{label} ({periods})" for label, periods in report["periods"].items() if periods > 1]:
         rows.append(("Periods a repetition", ", ".join(several)))
+    if "added" in report:
+        changes = (("Added", report["added"]), ("Adapted", report["adapted"]))
+        rows[1:1] = [(heading, ", ".join(labels)) for heading, labels in changes if labels]
+        advice = "not known: nothing was held out. Record another set, and check it with `wearkit evaluate`"
+        return facts([*rows, ("Score", advice)])
     if report["split"] == "none":
         return facts([*rows, ("Score", "not known: nothing was held out")])
     return Group(facts(rows), "", scores(report))

@@ -1,6 +1,6 @@
 """The exercise task, as the table of tasks holds it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ....edge.model import Model
@@ -20,6 +20,18 @@ class Exercise(Task[ExerciseOptions]):
         from .training import train
 
         return train(recordings, options, progress)
+
+    def inherited(self, file: ModelFile, given: Mapping[str, Any]) -> dict[str, Any]:
+        from .adapting.inheritance import inherited
+
+        return inherited(file, given)
+
+    def adapt(
+        self, file: ModelFile, recordings: Sequence[Recording], options: ExerciseOptions, progress: Progress
+    ) -> Outcome:
+        from .adapting.training import adapt
+
+        return adapt(file, recordings, options, progress)
 
     def evaluate(self, file: ModelFile, recordings: Sequence[Recording], scoring: Scoring) -> dict[str, Any]:
         from .evaluation import evaluate

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from ....edge.description import Description
 from ....edge.errors import InputError
 from ....edge.tasks.exercise.features import WINDOW
@@ -12,22 +14,26 @@ from ....edge.tasks.exercise.periodicity import HOP
 from ...budget.account import account
 from ...classifiers import family_for_events
 from ...host.feed import own_names
+from ...modelfile.packing import assemble
 from ...recordings import Recording
 from ...validation import splits
+from ...validation.truth import Indices
 from ..background import with_inputs
 from ..base import Outcome, Progress
 from ..front_end import name_of
+from ..pipeline.fitting import Trained
 from ..pipeline.folds import Division, Fold, fit_folds, replayed
-from ..pipeline.outcome import described, first_spans, pack
+from ..pipeline.outcome import described, first_spans
 from . import fitting
 from .cost import GATE_BYTES, GATE_MS_PER_S, PRICING
 from .examples.table import Table, measured
 from .options import ExerciseOptions
 from .plan import draft_description, exercises_in
+from .rehearsal import LabelledWindows, host_entries
 from .scoring import Event, Tally, events_of
 from .truth import TrueSet, true_sets
 
-_SAMPLE_S = (3, 20)
+SAMPLE_S = (3, 20)
 
 
 @dataclass(frozen=True)
@@ -54,12 +60,7 @@ def train(
     """The people in `spared` take part in the scoring, but the model that is kept never sees them."""
     warnings: list[str] = []
     labels = exercises_in(recordings, options)
-    sets = true_sets(recordings, labels, options.counts, may_be_unlabelled=False)
-    warnings += [
-        f"{each.path} has no labels, and is not used" for each in recordings if each.labels.isna().all()
-    ]
-    sets = [own for each, own in zip(recordings, sets, strict=True) if each.labels.notna().any()]
-    recordings = [each for each in recordings if each.labels.notna().any()]
+    recordings, sets = labelled_sets(recordings, labels, options, warnings)
     spec = draft_description(recordings, labels, options, warnings)
     fitting.sizing(spec, options).check(family_for_events(options))
     background = [with_inputs(each, spec["inputs"]) for each in options.background]
@@ -69,13 +70,14 @@ def train(
     kept: splits.HeldOut = [
         splits.ENTIRE_RECORDING * bool(each.subjects.isin(list(spared)).all()) for each in recordings
     ]
-    _check_labels(table, kept, recordings, warnings)
+    check_labels(table, kept, recordings, warnings)
     split = splits.split_streams(recordings, labels)
     # A block of time would cut sets in two, and hold out the only set of an exercise.
     folds = splits.with_background(split, recordings, background) if split.by != "time" else []
     folds = [fold for fold in folds if table.labels(fold)]
     everyone, *divisions = (Division(table.rows(fold), fold) for fold in (kept, *folds))
-    fit = partial(fitting.fit, table, table.groups(folds), options)
+    groups = table.groups(folds)
+    fit = partial(fitting.fit, table, groups, options)
     trained, tested = fit_folds(fit, everyone, divisions, progress)
 
     scores, shown = _score(tested, recordings, sets, background, split.untestable, progress)
@@ -88,10 +90,10 @@ def train(
         **described(trained, options),
         **scores,
         **splits.described(split.by, len(tested)),
-        **_describe(trained.spec, options),
+        **describe(trained.spec, options),
         "warnings": warnings,
     }
-    samples = first_spans(recordings, [[each[:3] for each in own] for own in sets], trained.spec, _SAMPLE_S)
+    samples = first_spans(recordings, [[each[:3] for each in own] for own in sets], trained.spec, SAMPLE_S)
     seen = [each for each, held_out in zip(recordings, kept, strict=True) if not held_out]
     test_frames = min(samples.values(), key=len)[: (WINDOW + 2 * HOP) * spec["bin"]]
     number, events = shown or (0, events_of(trained.model(), recordings[0]))
@@ -107,7 +109,33 @@ def train(
         lambda progress: _score(ungated, recordings, sets, (), split.untestable, progress)[0],
         lambda progress: train(recordings, plain, progress).report,
     )
-    return Outcome(pack(trained, report, test_frames, samples, seen), report, diagnostics)
+    notes, arrays = host_entries(_learnt(table, groups, everyone, trained), options, trained.candidate.size)
+    arrays = {**trained.fitted.float_arrays, **arrays}
+    content = assemble(
+        trained.spec, trained.fitted.arrays, test_frames, samples, report, seen, arrays, options.wear, notes
+    )
+    return Outcome(content, report, diagnostics)
+
+
+def labelled_sets(
+    recordings: Sequence[Recording], labels: Sequence[str], options: ExerciseOptions, warnings: list[str]
+) -> tuple[list[Recording], list[list[TrueSet]]]:
+    """The recordings that have labels, and their sets."""
+    sets = true_sets(recordings, labels, options.counts, may_be_unlabelled=False)
+    warnings += [
+        f"{each.path} has no labels, and is not used" for each in recordings if each.labels.isna().all()
+    ]
+    used = [at for at, each in enumerate(recordings) if each.labels.notna().any()]
+    return [recordings[at] for at in used], [sets[at] for at in used]
+
+
+def _learnt(table: Table, groups: Indices, division: Division, trained: Trained) -> LabelledWindows:
+    """The windows that the model was fitted to, with only its features, and its numbers for the labels."""
+    rows = np.flatnonzero(division.learnt)
+    label = np.unique(table.examples.label[rows], return_inverse=True)[1]
+    return LabelledWindows(
+        table.examples.features[np.ix_(rows, np.array(trained.used_columns))], label, groups[rows]
+    )
 
 
 def _ungated(fold: Fold) -> Fold:
@@ -116,7 +144,7 @@ def _ungated(fold: Fold) -> Fold:
     return replace(fold, trained=replace(fold.trained, spec=spec))
 
 
-def _check_labels(
+def check_labels(
     table: Table, kept: splits.HeldOut, recordings: Sequence[Recording], warnings: list[str]
 ) -> None:
     learnt = table.labels(kept)
@@ -154,7 +182,7 @@ def _score(
     return own.scores() | {"background": other.false_sets() if other.hours else None}, shown
 
 
-def _describe(spec: Description, options: ExerciseOptions) -> dict[str, Any]:
+def describe(spec: Description, options: ExerciseOptions) -> dict[str, Any]:
     costs, is_gated = account(spec, options.compress, PRICING), "gate" in spec
     costs["predicted_cpu_ms_per_s"] = round(costs.pop("predicted_decision_ms") + GATE_MS_PER_S * is_gated, 3)
     costs["predicted_ram_bytes"] += GATE_BYTES * is_gated

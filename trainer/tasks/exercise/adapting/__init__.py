@@ -1,0 +1,1 @@
+"""`train --from`: a finished model learns new sets."""
