@@ -56,6 +56,7 @@ def lay_out(page, here):
         write_csv(here / "sessions", session(0))
         write_csv(here / "daily-life", person(0, ["walk"]))
         write_csv(here, recording(session(1).values, path="today.csv"))
+        write_csv(here, session(2, [("curl", 6)])).rename(here / "new-set.csv")
         (here / "counts.csv").write_text("recording,start,end,label,count\np0.csv,14,31,curl,8\n")
     if page == "repetition":
         for folder, path, count in (("templates", "lift.csv", 1), ("", "session.csv", 3)):
