@@ -12,13 +12,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...viper import Compiler
     from .clock import MotionClock
+    from .swing import Swing
 
 _MEANS = const(12)  # the assembly version of `compare` is written for 12
 _QUIET = const(200)  # added to the energies, so that sensor noise is like nothing
 # The least similarity, in 256ths, of a period that follows the last at once, and of one after a pause.
 _NEAR = const(140)
 _FAR = const(184)
-# With a motion clock, a period that is late may be another exercise's, so it has to be more like the template.
+# With a motion clock, a late period may be another exercise's, so it has to be more like the template.
 _SAME = const(215)
 _LATE_TICKS = const(16)
 _KEEP = const(180)
@@ -91,10 +92,12 @@ if THUMB:
 class Matcher:
     """`last` is the bin at which the latest period ended, and `length` the bins in one."""
 
-    def __init__(self, clock: "MotionClock", axes: int, first_bar: int, compiler: "Compiler") -> None:
+    def __init__(
+        self, clock: "MotionClock", swing: "Swing", axes: int, first_bar: int, compiler: "Compiler"
+    ) -> None:
         self._first_bar = first_bar  # a first period with this similarity is always counted
         self._plan = table([axes, clock.mask, 0, 0, ORIGIN, _QUIET] + SPARE)
-        self._clock, self._history = clock, clock.history
+        self._clock, self._swing, self._history = clock, swing, clock.history
         self._axes = axes
         self.rotation_from = 0  # a period that begins before this bin lacks rotation, and is compared without
         self._sketch = halfwords(axes * _MEANS)
@@ -123,12 +126,13 @@ class Matcher:
             return 0
         if found > 2 and self._begins_in_rest(found - 1):
             found -= 1
-        self._align(found)
+        found = self._align(found)
         self._cut(self._template, self.ends[1])
         self.last = self.ends[0]
         self._learn(self._template, self.last, period)
         self.length = period
         self._length_q4 = period << 4
+        self.period_ticks = self._clock.ticks_in(self.ends[found - 1], self.last) // max(found - 1, 1)
         self._time_period()
         self._best = 0
         return found
@@ -185,13 +189,17 @@ class Matcher:
     def _least_similarity(self, end: int) -> int:
         """For the period that ends at this bin."""
         is_next = 5 * (end - self.last) < 8 * self.length
-        if not self._clock.follows_motion:
-            return _NEAR if is_next else _FAR
-        is_in_time = self._clock.ticks_in(self.last, end) <= _LATE_TICKS + (5 * self.period_ticks >> 2)
-        return _NEAR if is_next and is_in_time else _SAME
+        is_late = self._clock.ticks_in(self.last, end) > _LATE_TICKS + (3 * self.period_ticks >> 1)
+        if is_late and self._clock.follows_motion:
+            return _SAME
+        return _NEAR if is_next else _FAR
 
     def _time_period(self) -> None:
-        self.period_ticks = max(self._clock.ticks_in(self.last - self.length, self.last), self.length)
+        """Holds and rests vary, so one quick period shortens what is expected only a little."""
+        ticks = self.length
+        if self._clock.follows_motion:
+            ticks = max(self._clock.ticks_in(self.last - ticks, self.last), 3 * self.period_ticks >> 2)
+        self.period_ticks = ticks
 
     def _stretched(self, since: int) -> int:
         """A period that follows the last at once may be a little longer or shorter."""
@@ -236,11 +244,20 @@ class Matcher:
             return False
         return self._merit(first, self._shift(first)) + 256 < self._merit(first - 1, self._shift(first - 1))
 
-    def _align(self, found: int) -> None:
-        """Cuts the periods earlier, so that the first begins where the motion did."""
-        shift = self._shift(found - 1)
+    def _align(self, found: int) -> int:
+        """Moves the cuts, so that the first period begins where the motion did. Returns how many remain."""
+        first_end, shift = self.ends[found - 1], self._shift(found - 1)
+        # A first stroke is unlike the later ones, so from a rest the swing's own ends are the better guide.
+        back = self._swing.first_return(first_end - shift - self._period, self._period)
+        if back >= self._floor:
+            shift = first_end - back
         for index in range(found):
             self.ends[index] -= shift
+        while found > 1 and self.ends[0] > self._clock.count:  # the latest has not ended yet
+            found -= 1
+            for index in range(found):
+                self.ends[index] = self.ends[index + 1]
+        return found
 
     def _shift(self, first: int) -> int:
         best = most = shift = 0

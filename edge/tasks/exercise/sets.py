@@ -5,6 +5,7 @@ from ...frontend.bins import ORIGIN
 from ...viper import const, micropython, ptr16, ptr32, words
 from .matching import Matcher
 from .periodicity import HOP
+from .swing import Swing
 from .windows import Windows
 
 TYPE_CHECKING = False
@@ -17,7 +18,7 @@ _SURE = const(4096)
 _MOST_MISMATCH = const(200)
 _LEAST_PERIODS = const(3)
 _LONGEST_DOUBT = const(10)  # decisions in a row that found no exercise
-_STILL_TICKS = const(10)  # a bin of this many is a hold or a rest
+_LONGEST_WAIT = const(200)  # in bins, which the history must still hold
 
 
 @micropython.viper
@@ -41,9 +42,12 @@ class Sets(Windows):
     event on. So `step` calls each stage in turn, and no stage calls the next.
     """
 
-    def __init__(self, spec: "Description", more: "list[str]", compiler: "Compiler") -> None:
+    def __init__(self, spec: "Description", gravity: "list[str]", compiler: "Compiler") -> None:
         self.label = -1
-        super().__init__(spec, more, _BLOCK, compiler)
+        super().__init__(spec, gravity, _BLOCK, compiler)
+        # Without channels for gravity, the acceleration itself has to stand for it.
+        self.gravity_row = self.axes * (self.clock.mask + 1) if gravity else 0
+        self.swing = Swing(self.clock, self.gravity_row, compiler)
         labels = bounded(len(spec["labels"]), 2, 1024, "the number of labels")
         self._background = bounded(spec["background"], 0, labels - 1, "the background's label")
         self._periods = [bounded(spec["periods"][at], 1, 8, "a repetition's periods") for at in range(labels)]
@@ -52,7 +56,7 @@ class Sets(Windows):
         self._enough = bounded(spec["evidence"], 0, 3 * _SURE, "the evidence")
         self._pause = bounded(spec["pause"], 1, 10000, "the pause that ends a set")
         similarity = bounded(spec.get("whole", 0), 0, 256, "a whole period's similarity")
-        self.matcher = Matcher(self.clock, self.axes, similarity, compiler)
+        self.matcher = Matcher(self.clock, self.swing, self.axes, similarity, compiler)
         self._vote = compiler(vote)
         self._recent, self._votes = words(labels), words(labels)
         self._lately = self._part = self.repetitions = 0
@@ -106,20 +110,24 @@ class Sets(Windows):
             if not after:
                 break
             self._count(matcher.start, matcher.last)
-        if self.clock.waited() >= _STILL_TICKS and matcher.settle():
+        if self.clock.has_stopped() and matcher.settle():
             self._count(matcher.start, matcher.last)
 
     def _forget_the_set(self) -> None:
         """Keeps it out of later windows. A rest makes too few bins to push it out."""
-        if self.clock.follows_motion:
+        if self.clock.follows_motion and self.fresh_from != self.matcher.last:
             self.fresh_from = self.matcher.last
+            for label in range(len(self._recent)):
+                self._recent[label] = 0
 
     def _has_paused(self) -> bool:
         """Whether the next period is long overdue, by the time or by the motion since the last."""
         ticks, bins = self.count - self._last_tick, self.clock.count - self.matcher.last
-        return (ticks > self._pause and ticks > 7 * self.matcher.period_ticks >> 2) or (
-            bins > self._pause and bins > 7 * self.matcher.length >> 2
-        )
+        # In quarters of a period. A limb that keeps moving gets the time that `_lock` needs to find it again.
+        patience = 15 if self.clock.follows_motion and 4 * bins > 3 * self.matcher.length else 7
+        if ticks > self._pause and ticks > patience * self.matcher.period_ticks >> 2:
+            return True
+        return bins > self._pause and bins > min(patience * self.matcher.length >> 2, _LONGEST_WAIT)
 
     def _judge(self, scores: "ptr16 | None") -> bool:
         """Weighs a window's scores. True if it is time to look for periods."""
@@ -188,9 +196,10 @@ class Sets(Windows):
         self._floor = end
         self._last_tick = clock.tick_of(end)
         # A rest between two periods belongs to neither.
-        while start + 2 < end and clock.ticks_in(start, start + 1) >= _STILL_TICKS:
+        start = clock.after_last_still(start, start + (end - start) // 3)
+        while start + 2 < end and clock.is_still(start):
             start += 1
-        while start + 2 < end and clock.ticks_in(end - 1, end) >= _STILL_TICKS:
+        while start + 2 < end and clock.is_still(end - 1):
             end -= 1
         if not self._part:
             self._begun, self._begun_tick = start, clock.tick_of(start)

@@ -3,10 +3,10 @@
 from ...classifiers import Classifier
 from ...errors import bounded
 from ...event import Event, decimal, digest
-from ...viper import const, table
-from .hold import held
+from ...viper import const
 from .motion_range import turned
 from .sets import Sets
+from .swing import LONGEST
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from .gate import Gate
 
 _LEAST_RANGE = const(50)  # tenths of a degree
-_LONGEST_SPAN = const(160)  # the bins of a repetition that are measured
 _SETTLING_TICKS = const(12)  # until gravity's direction is right again, once the gyroscope is on
 # With this long to move in, the limb's own acceleration turns what the accelerometer reads by under 3°.
 _SLOW_TICKS = const(62)
@@ -47,13 +46,8 @@ class Exercise(Sets):
         unit = model.inputs[0][:-5]
         has_tilt = bounded(model.spec["tilt"], 0, 1, "the tilt")
         super().__init__(model.spec, [unit + "tilt_" + axis for axis in "xyz" if has_tilt], compiler)
-        clock = self.clock
-        # Without a gyroscope, the acceleration itself has to stand for gravity.
-        self._gravity_row = has_tilt * self.axes * (clock.mask + 1)
-        turn_q8 = clock.turn_q8 if clock.follows_motion and self.axes > 3 else 0
-        self._hold_plan = table([self._gravity_row, clock.ends_row, clock.mask, turn_q8])
         self.classifier = Classifier(model, self.features.values, self.features.slots, compiler)
-        self._turned, self._held = compiler(turned), compiler(held)
+        self._turned = compiler(turned)
         self._labels = model.labels
         self._on_event = on_event
         self._event = ExerciseEvent(model.rate_hz)
@@ -87,10 +81,10 @@ class Exercise(Sets):
 
     def on_repetition(self, first: int, end: int, start_tick: int, end_tick: int) -> None:
         event = self._described("repetition", start_tick, end_tick)
-        first = max(first, end - _LONGEST_SPAN, self.clock.count - self.clock.mask)
-        hold_ticks = self._held(self.clock.history, self._hold_plan, first, end)
+        first = max(first, end - LONGEST, self.clock.count - self.clock.mask)
+        hold_ticks = self.swing.hold_ticks(first, end)
         event.hold_samples = hold_ticks * self.size
-        row, is_right = self._gravity_row, True
+        row, is_right = self.gravity_row, True
         if start_tick < self._settled_tick:
             is_right = self.clock.follows_motion and end_tick - start_tick - hold_ticks >= _SLOW_TICKS
             row = 0 if is_right else row

@@ -1,4 +1,4 @@
-"""Bins the stream by its motion, and measures a window at every hop. The runtime and the trainer share this."""
+"""Bins the stream by its motion, and measures a window at every hop. The trainer shares this."""
 
 from ...errors import bounded, require
 from ...frontend.bins import ORIGIN, Bins
@@ -59,5 +59,6 @@ class Windows(Bins):
             return False
         length = max(2 * HOP, min(self.measured - self.fresh_from, WINDOW))
         self.features.standardise(self.clock.history, self.measured, length)
-        self.features.measure(self.curve, self.period_of(self.curve, MARGIN))
+        ticks = self.clock.ticks_in(self.measured - length, self.measured)
+        self.features.measure(self.curve, self.period_of(self.curve, MARGIN), ticks)
         return True

@@ -5,15 +5,15 @@ A feature is one word of `values`: its value times its kind's scale, plus 2**25.
 
 from array import array
 
-from ...errors import bounded, require
-from ...viper import const, halfwords, micropython, ptr16, ptr32, table, words
+from ....errors import bounded, require
+from ....viper import const, halfwords, micropython, ptr16, ptr32, table, words
+from ..periodicity import LAGS
 from .mirroring import mirror, plan_for
-from .periodicity import LAGS
 from .shapes import measure_shapes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...viper import Compiler
+    from ....viper import Compiler
 
 WINDOW = const(72)
 _LEVELS = const(4)  # a channel's row has these, and then its standardised bins
@@ -21,9 +21,28 @@ _BIAS = const(1 << 25)
 _ZERO = const(256)  # a standardised value is 256, plus 32 for each mean absolute deviation
 
 KINDS = ("mean", "mean_ad", "min", "max", "period", "mismatch", "half", "lagged")
-KINDS += ("swing", "late", "slant", "product", "lead", "coskew", "surge", "dwell", "echo")  # type: ignore[assignment]
+KINDS += ("swing", "late", "slant", "product", "lead", "coskew", "surge", "dwell", "echo", "slowness")  # type: ignore[assignment]
 # Each kind's scale. The kinds with 256 are in sensor counts, and `period` is in bins.
-SCALES = (256, 256, 256, 256, 1024, 4096, 4096, 4096, 256, 1024, 4096, 1024, 1024, 32768, 1024, 1024, 1024)
+SCALES = (
+    256,
+    256,
+    256,
+    256,
+    1024,
+    4096,
+    4096,
+    4096,
+    256,
+    1024,
+    4096,
+    1024,
+    1024,
+    32768,
+    1024,
+    1024,
+    1024,
+    1024,
+)
 _MEAN = const(0)
 _MEAN_AD = const(1)
 _MIN = const(2)
@@ -39,6 +58,7 @@ _PRODUCT = const(11)
 _LEAD = const(12)
 _SURGE = const(14)
 _ECHO = const(16)
+_SLOWNESS = const(17)
 
 # The plan of `standardise`. The rest are the channels' rows in the history.
 _CHANNELS = const(0)
@@ -64,7 +84,7 @@ def parse(name: str) -> "tuple[int, list[str], int]":
     lag = 0
     if kind in (_LAGGED, _SWING, _ECHO):
         lag = bounded(int(parts.pop()), 1, LAGS - 1 if kind == _LAGGED else 8, "a lag")
-    count = 2 if _PRODUCT <= kind < _SURGE else int(kind < _PERIOD or kind > _LAGGED)
+    count = 2 if _PRODUCT <= kind < _SURGE else int(kind < _PERIOD or _LAGGED < kind < _SLOWNESS)
     require(len(parts) == count, "%s has the wrong number of channels" % name)
     return kind, parts, lag
 
@@ -194,10 +214,13 @@ class Features:
         self.values = words(len(names))
         starts = [rows.index(name) * (mask + 1) for name in channels]
         self._rows = table([len(channels), mask, 0, length] + starts)
+        self._slowness_slot = -1
         plan, shapes = [len(names), 0, 0], [0]
         for index, name in enumerate(names):
             kind, own, lag = parse(name)
-            if kind >= _SURGE:
+            if kind == _SLOWNESS:
+                self._slowness_slot, kind = index, _PERIOD  # which `measure` writes over
+            elif kind >= _SURGE:
                 shapes += [index, kind, channels.index(own[0]) * length + _LEVELS, lag]
                 kind = 0  # `measure` then does least, and `measure_shapes` writes over it
             plan += ([kind] + [channels.index(each) * length for each in own] + [lag, lag])[:_ENTRY_WORDS]
@@ -212,7 +235,10 @@ class Features:
         self._standardise(self._scores, history, self._rows, end)
         self._mirror(self._scores, self._mirrors, count)
 
-    def measure(self, curve: ptr16, period: int) -> None:
+    def measure(self, curve: ptr16, period: int, ticks: int) -> None:
+        """The window's bins took `ticks` in all."""
         self._plan[_PERIOD_BINS] = period
         self._measure(self.values, self._scores, curve, self._plan)
         self._measure_shapes(self.values, self._scores, self._shapes, self._plan[_BINS], period)
+        if self._slowness_slot >= 0:
+            self.values[self._slowness_slot] = _BIAS + (ticks << 10) // self._plan[_BINS]

@@ -4,8 +4,8 @@ Each way of wearing only flips the sign of some axes. So each such axis is flipp
 is positive, and the classifier has one way of wearing to learn in place of four or eight.
 """
 
-from ...frontend.mirror import flips_with
-from ...viper import const, micropython, ptr16, ptr32
+from ....frontend.mirror import flips_with
+from ....viper import const, micropython, ptr16, ptr32
 
 # A channel's row, as `features.standardise` fills it.
 _MEAN = const(0)

@@ -1,6 +1,6 @@
 """Measures the shape of a repetition: which way is quicker, at which end it lingers, and its harmonics."""
 
-from ...viper import const, micropython, ptr16, ptr32
+from ....viper import const, micropython, ptr16, ptr32
 
 # Their places in `features.KINDS`. The one between them is `dwell`.
 _SURGE = const(14)
