@@ -1,6 +1,6 @@
 """Exercise models on people they never saw, worn in each of the four ways, and their cost.
 
-python -m benchmarks.exercise DATA [gym|floor|taught|demo|range]...
+python -m benchmarks.exercise DATA [gym|floor|back|slow-gym|taught|demo|range]...
 """
 
 import logging
@@ -33,6 +33,7 @@ from wearkit.trainer.tasks.wearing import SIGNS, worn
 from wearkit.trainer.validation.splits import ENTIRE_RECORDING
 
 from .hinge import hinge
+from .patient_sets import MANNERS, Manner, sessions
 
 Case = tuple[Model, Recording, Sequence[TrueSet], Sequence[tuple[float, float]]]
 
@@ -42,7 +43,8 @@ HEADINGS = "| Data | Sets | Found | Named | Within one | Parts added | Error | F
 def gym(data: Path) -> None:
     recordings, counts = read(data / "gym", {}), data / "gym-counts.csv"
     others = {name: read(data / name, {}) for name in ("chores", "everyday")}
-    with measuring("Training on gym with both backgrounds"):
+    others["older people"] = read(sorted((data / "falls-older").glob("old*")), {})
+    with measuring("Training on gym with its backgrounds"):
         outcome = trained(recordings, counts, [each for own in others.values() for each in own])
     show("gym", tally(held_out(outcome, recordings, sets_of(outcome, recordings, counts))))
     first = len(recordings)
@@ -65,6 +67,24 @@ def floor(data: Path) -> None:
     cost(outcome)
 
 
+def back(data: Path) -> None:
+    """Only the clips with a count are scored: in the others the thigh hardly moves."""
+    recordings, counts = read(data / "back", {}), data / "back-counts.csv"
+    outcome = trained(recordings, counts, wear="pocket")
+    sets = [[each for each in own if each.repetitions] for own in sets_of(outcome, recordings, counts)]
+    show("back", replace(tally(held_out(outcome, recordings, sets)), false=[]))
+
+
+def slow_gym(data: Path) -> None:
+    """It is one person's, so the folds hold out days."""
+    recordings, counts = read(data / "slow-gym", {}), data / "slow-gym-counts.csv"
+    outcome = trained(recordings, counts)
+    own = tally(held_out(outcome, recordings, sets_of(outcome, recordings, counts)))
+    show("slow-gym", own)
+    known = outcome.report["by_label"]
+    show("slow-gym, done on several days", replace(own, sets=[row for row in own.sets if row[1] in known]))
+
+
 def taught(data: Path) -> None:
     """Each person's first session teaches a model, which then runs on their other sessions."""
     recordings = read(data / "gym", {})
@@ -83,7 +103,9 @@ def taught(data: Path) -> None:
 
 def demo(data: Path) -> None:
     recordings = shoulder_recordings()
-    outcome = trained(recordings)
+    with measuring("Training on the demo's data"):
+        outcome = trained(recordings)
+    as_patients(outcome, recordings)
     sets = [[each._replace(repetitions=REPETITIONS) for each in own] for own in sets_of(outcome, recordings)]
     show("demo, without counts", tally(held_out(outcome, recordings, sets)))
     for name in ("daily-wrist", "chores"):
@@ -94,30 +116,70 @@ def demo(data: Path) -> None:
     cost(outcome)
 
 
+def as_patients(outcome: Outcome, people: Sequence[Recording]) -> None:
+    """Each held-out person's sets in each manner, and the error of `hold_s` over their repetitions."""
+    cases = [
+        (fold.trained.model(), person, seed)
+        for fold in outcome.diagnostics.folds
+        for seed, person in enumerate(people)
+        if fold.held_out[seed]
+    ]
+    for name, manner in MANNERS.items():
+        tallies, holds_s = zip(
+            *Parallel(-1)(delayed(_as_a_patient)(*case, manner) for case in cases), strict=True
+        )
+        scores, errors_s = sum(tallies, Tally()).scores(), np.abs(np.concatenate(holds_s) - manner.hold_s)
+        print(
+            f"{name}: of {scores['sets']} sets, {scores['named']:.1%} named and "
+            f"{scores['within_one']:.1%} within one. hold_s is off by a median of {np.median(errors_s):.2f} s, "
+            f"and by over 1 s in {np.mean(errors_s > 1):.0%}",
+            flush=True,
+        )
+
+
+def _as_a_patient(model: Model, person: Recording, seed: int, manner: Manner) -> tuple[Tally, list[float]]:
+    own, holds_s = Tally(), []
+    for recording, true in sessions(person, manner, seed):
+        events = events_of(model, recording)
+        own.add(recording, events, true)
+        holds_s += [each["hold_s"] for each in events if each["type"] == "repetition"]
+    return own, holds_s
+
+
 def motion_range(data: Path) -> None:
-    """A model learns swings of a simulated hinge, and then measures other swings on other mountings."""
+    """A model learns swings of a simulated hinge, and then measures other swings on other mountings.
+
+    Each set follows a rest that is long enough for the gyroscope to be off.
+    """
     random = np.random.default_rng(0)
     with tempfile.TemporaryDirectory() as scratch:
         truths = {}
         for seed in range(60):
             path, truths_deg = Path(scratch, f"{seed:02}.csv"), random.uniform(20, 150)
-            samples = hinge(truths_deg, random.uniform(1.5, 4), 10, seed, rest_before_s=10, rest_after_s=10)
-            is_moving = samples["time"].between(10, samples["time"].max() - 10)
+            samples = hinge(truths_deg, random.uniform(1.5, 4), 10, seed, rest_before_s=30, rest_after_s=10)
+            is_moving = samples["time"].between(30, samples["time"].max() - 10)
             samples.assign(label=np.where(is_moving, "swing", "rest")).to_csv(path, index=False)
             truths[str(path)] = truths_deg
         model, paths = Path(scratch, "hinge.wkm"), list(truths)
         wearkit.train(paths[:30], model, task="exercise", wear="pocket")
         events = pd.DataFrame(wearkit.run(model, paths[30:])).query("type == 'repetition'")
-    errors = (events["range_deg"] - events["recording"].map(truths)).abs()
+    errors = (events["range_deg"] - events["recording"].map(truths)).abs().dropna()
+    by_place = errors.groupby(events["count"].clip(upper=4)).agg(["count", "mean"]).round(1)
+    print(
+        "Ranges given, and their mean error, for the 1st, 2nd, 3rd and later:", by_place.to_numpy().tolist()
+    )
     print(
         f"range_deg in {len(errors)} of 300 swings: off by {errors.mean():.1f}°, at most {errors.max():.1f}°"
     )
 
 
 def trained(
-    recordings: Sequence[Recording], counts: Path | None = None, background: Sequence[Recording] = ()
+    recordings: Sequence[Recording],
+    counts: Path | None = None,
+    background: Sequence[Recording] = (),
+    wear: str = "wrist",
 ) -> Outcome:
-    options = replace(options_for("exercise", counts=counts), background=background)
+    options = replace(options_for("exercise", counts=counts, wear=wear), background=background)
     return TASKS["exercise"].train(recordings, options, lambda *_: None)
 
 
@@ -198,6 +260,8 @@ def measuring(what: str) -> Iterator[None]:
 PARTS: dict[str, Callable[[Path], None]] = {
     "gym": gym,
     "floor": floor,
+    "back": back,
+    "slow-gym": slow_gym,
     "taught": taught,
     "demo": demo,
     "range": motion_range,

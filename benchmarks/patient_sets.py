@@ -1,6 +1,6 @@
 """Makes sets of 5 to 12 repetitions from the demo's sets of 20, as a patient might do them.
 
-Each begins and ends at rest, and has a sensor's noise, a gyroscope's bias, and the sway of a limb that is held.
+Each begins and ends at rest, and has a sensor's noise, a gyroscope's bias, and a limb's sway.
 """
 
 import itertools

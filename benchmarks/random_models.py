@@ -129,7 +129,6 @@ def _exercise_spec(recording: Recording, random: np.random.Generator) -> Descrip
     labels = truth.labels_in([recording])[: random.integers(1, 8)]
     options = ExerciseOptions(rate_hz=rate_hz, gyro=gyro).settled()
     spec = exercise_plan.draft_description([recording], labels, options, [])
-    spec["bin"] = round(rate_hz * random.choice([0.08, 0.08, 0.08, 0.12, 0.16]))
     spec["features"] = random.permutation(spec["features"])[: random.choice([2, 6, 16, 40, 70])].tolist()
     return spec
 
