@@ -113,6 +113,8 @@ def _exercise_measure(model: Model, name: str) -> Measure:
         return Measure(
             name, _unit_of(model, channels[0])["unit"], scale * counts_per_unit(model, channels[0])
         )
+    if name == "period()" and "clock" in model.spec:
+        return Measure(name, "bins", scale)
     if name == "period()":
         return Measure(name, "s", scale * model.rate_hz / model.spec["bin"])
     return Measure(name, "", scale)

@@ -119,7 +119,7 @@ def inputs_for(features: Sequence[str], spec: Description) -> list[str]:
 def log_floor(name: str) -> int:
     """What to add before taking the feature's logarithm, or 0 for one that is best left linear."""
     kind, channels = kind_and_channels(name)
-    if kind in ("duration", "wavelet"):
+    if kind in ("duration", "wavelet", "slowness"):
         return 256
     if kind == "period":
         return 4096

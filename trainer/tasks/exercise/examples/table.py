@@ -26,7 +26,7 @@ from .windows import Examples, Job
 _WINDOWS_A_LABEL, _MOST_WINDOWS = 20_000, 300_000
 _MOST_COPIES = 250
 # For each window of an exercise, this many of the time between sets, and of --background, are looked at.
-_REST, _BACKGROUND = 0.5, 2.0
+_REST, _BACKGROUND = 0.6, 3.0
 _MADE_UP = 0.06  # pieces of made-up background
 _LEAST_WINDOWS = 20
 

@@ -35,7 +35,7 @@ _EXERCISE_SHARE, _STRAY_SHARE = 0.7, 0.25
 # Inside a labelled span. In a shorter pause, the counter may just have missed some periods.
 _SHORTEST_PAUSE_S = 6
 _AROUND_S = 4
-_PATIENT_SHARE = 0.5  # of a set's copies
+_PATIENT_COPIES = 0.5  # for each copy of a set as it was recorded
 _PIECE_S = 40
 # Background that repeats can be taken for an exercise, so all of that is kept, and this share of the rest.
 _PLAIN_SHARE = 0.2
@@ -138,9 +138,9 @@ def _pieces_of(frames: Frames, first: int, end: int, traced: Trace, copies: int,
             origins, own = patients(random)
             return first + origins, own
 
-        pieces = [as_a_patient] * round(_PATIENT_SHARE * copies)
+        pieces = [as_a_patient] * round(_PATIENT_COPIES * copies)
     # Some begin with the set, as a stream does that is started just before it.
-    firsts = [first - _AROUND_S * rate_hz * (copy % 3 > 0) for copy in range(copies - len(pieces))]
+    firsts = [first - _AROUND_S * rate_hz * (copy % 3 > 0) for copy in range(copies)]
     return pieces + [partial(_cut, frames, max(each, 0), end + 2 * rate_hz) for each in firsts]
 
 
