@@ -46,6 +46,12 @@ class Shape:
     def fail(self):
         raise ValueError
 
+    def grow(self):
+        self._tell()
+
+    def _tell(self):
+        self.on_change()
+
 
 class Square(Shape):
     def count(self):
@@ -57,7 +63,7 @@ def test_quicker_lookups_change_no_behaviour_name_or_line():
     names = {}
     exec(compile(mpy.source.prepared("features/shapes.py", SHAPES), "shapes.py", "exec"), names)
     square = names["Square"]()
-    assert {"len", "max"} <= names.keys() and {"count", "fail"} <= vars(square).keys()
+    assert {"len", "max"} <= names.keys() and vars(square).keys() == {"sides", "count", "fail"}
     assert (names["Shape"]().count(), square.count()) == (0, 4)
     with pytest.raises(ValueError) as caught:
         square.fail()
