@@ -87,6 +87,7 @@ class MotionClock:
 
     def restart(self) -> None:
         self.count = self._state[_COUNT] = ORIGIN
+        self.history[self.ends_row + ((ORIGIN - 1) & self.mask)] = ORIGIN
         for word in range(_TICKS, len(self._state)):
             self._state[word] = 0
         if self._odometer:
@@ -105,7 +106,8 @@ class MotionClock:
 
     def is_still(self, number: int) -> bool:
         """Whether the bin is a hold or a rest."""
-        return self.ticks_in(number, number + 1) >= STILL_TICKS
+        ended = self.history[self.ends_row + (number & self.mask)]
+        return (ended - self.history[self.ends_row + ((number - 1) & self.mask)]) & 65535 >= STILL_TICKS
 
     def after_last_still(self, first: int, end: int) -> int:
         """The bin after the last still one from `first` to `end`, or `first` if none is still."""

@@ -143,10 +143,10 @@ class Matcher:
         That period is from `start` to `last`. A match waits for a third of a period in case a better one
         comes, unless the stream `is_over`.
         """
+        now = max(now, self.last + (5 * self.length - 1 >> 3))  # none is shorter than 5/8 of the last
         while now < end:
             now += 1
-            if 8 * (now - self.last) >= 5 * self.length:
-                self._try(now)
+            self._try(now)
             if (
                 self._best
                 and (is_over or now - self._best_end >= max(2, self.length // 3))
@@ -246,11 +246,11 @@ class Matcher:
 
     def _align(self, found: int) -> int:
         """Moves the cuts, so that the first period begins where the motion did. Returns how many remain."""
-        first_end, shift = self.ends[found - 1], self._shift(found - 1)
+        shift = self._shift(found - 1)
         # A first stroke is unlike the later ones, so from a rest the swing's own ends are the better guide.
-        back = self._swing.first_return(first_end - shift - self._period, self._period)
+        back = self._swing.first_return(self.ends[found - 1] - shift - self._period, self._period)
         if back >= self._floor:
-            shift = first_end - back
+            shift = self.ends[found - 1] - back
         for index in range(found):
             self.ends[index] -= shift
         while found > 1 and self.ends[0] > self._clock.count:  # the latest has not ended yet

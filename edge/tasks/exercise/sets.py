@@ -13,7 +13,9 @@ if TYPE_CHECKING:
     from ...description import Description
     from ...viper import Compiler
 
-_BLOCK = const(4)
+# The ticks in a step. Models without a motion clock keep the events' times that they have always had.
+_BLOCK = const(6)
+_FIXED_BLOCK = const(4)
 _SURE = const(4096)
 _MOST_MISMATCH = const(200)
 _LEAST_PERIODS = const(3)
@@ -44,7 +46,7 @@ class Sets(Windows):
 
     def __init__(self, spec: "Description", gravity: "list[str]", compiler: "Compiler") -> None:
         self.label = -1
-        super().__init__(spec, gravity, _BLOCK, compiler)
+        super().__init__(spec, gravity, _BLOCK if "clock" in spec else _FIXED_BLOCK, compiler)
         # Without channels for gravity, the acceleration itself has to stand for it.
         self.gravity_row = self.axes * (self.clock.mask + 1) if gravity else 0
         self.swing = Swing(self.clock, self.gravity_row, compiler)
@@ -196,7 +198,7 @@ class Sets(Windows):
         self._floor = end
         self._last_tick = clock.tick_of(end)
         # A rest between two periods belongs to neither.
-        start = clock.after_last_still(start, start + (end - start) // 3)
+        start = clock.after_last_still(max(start, ORIGIN), start + (end - start) // 3)
         while start + 2 < end and clock.is_still(start):
             start += 1
         while start + 2 < end and clock.is_still(end - 1):

@@ -116,10 +116,14 @@ class Swing:
 
     def hold_ticks(self, first: int, end: int) -> int:
         """For the repetition that has these bins."""
-        far = self._farthest(first, first, end)
-        far = self._stillest(self._squares, self._clock.history, self._plan, far)
-        near = self._farthest(far, first, end)
-        return self._time_near(self._squares, self._clock.history, self._plan, self._squares[near - first])
+        far = self._stillest_near(self._farthest(first, first, end))
+        return self._time_there(self._squares[self._farthest(far, first, end) - first])
+
+    def _stillest_near(self, farthest: int) -> int:
+        return self._stillest(self._squares, self._clock.history, self._plan, farthest)
+
+    def _time_there(self, largest: int) -> int:
+        return self._time_near(self._squares, self._clock.history, self._plan, largest)
 
     def first_return(self, start: int, period: int) -> int:
         """If the limb left a rest at about bin `start`, the bin at which it was first back. Otherwise 0.

@@ -17,7 +17,10 @@ if TYPE_CHECKING:
     from .gate import Gate
 
 _LEAST_RANGE = const(50)  # tenths of a degree
-_SETTLING_TICKS = const(12)  # until gravity's direction is right again, once the gyroscope is on
+# Until gravity's direction is right again, once the gyroscope is on. Without a motion clock, the filter is
+# not restarted, and takes longer.
+_SETTLING_TICKS = const(12)
+_UNAIDED_SETTLING_TICKS = const(75)
 # With this long to move in, the limb's own acceleration turns what the accelerometer reads by under 3°.
 _SLOW_TICKS = const(62)
 
@@ -52,7 +55,7 @@ class Exercise(Sets):
         self._on_event = on_event
         self._event = ExerciseEvent(model.rate_hz)
         self.gyro_gate: Gate | None = None
-        self._settled_tick = 0
+        self._settled_tick = self._row = self._apart = 0
         if "gate" in model.spec:
             from . import gate
 
@@ -71,8 +74,9 @@ class Exercise(Sets):
         if gate:
             if gate.is_closed:
                 self.matcher.rotation_from = self.clock.count
-                self._settled_tick = self.count + _SETTLING_TICKS
+                self._settled_tick = self.count + _UNAIDED_SETTLING_TICKS
                 if self.clock.follows_motion:
+                    self._settled_tick = self.count + _SETTLING_TICKS
                     self.signals.restart()  # so that gravity's direction follows the accelerometer
             gate.update(self.count, self.label >= 0)
 
@@ -80,24 +84,33 @@ class Exercise(Sets):
         return self.classifier.scores if self.classifier.decide(0) >= 0 else None
 
     def on_repetition(self, first: int, end: int, start_tick: int, end_tick: int) -> None:
-        event = self._described("repetition", start_tick, end_tick)
+        self._describe("repetition", start_tick, end_tick)
         first = max(first, end - LONGEST, self.clock.count - self.clock.mask)
-        hold_ticks = self.swing.hold_ticks(first, end)
-        event.hold_samples = hold_ticks * self.size
-        row, is_right = self.gravity_row, True
-        if start_tick < self._settled_tick:
-            is_right = self.clock.follows_motion and end_tick - start_tick - hold_ticks >= _SLOW_TICKS
-            row = 0 if is_right else row
-        event.range_tenths = self._turned(self.clock.history, row, self.clock.mask, first, end, int(not row))
-        event.has_range = is_right and event.range_tenths >= _LEAST_RANGE
-        self._on_event(event)
+        self._event.hold_samples = self.swing.hold_ticks(first, end) * self.size
+        self._measure_range(first, end, start_tick >= self._settled_tick)
+        self._on_event(self._event)
+
+    def _measure_range(self, first: int, end: int, has_settled: bool) -> None:
+        """Until the gyroscope has settled, only a slow repetition has a range: from the accelerometer."""
+        is_raw = not has_settled and self.clock.follows_motion and self._is_slow()
+        self._row = 0 if is_raw else self.gravity_row
+        self._apart = 0 if self._row else 1  # raw acceleration has jolts to remove
+        self._event.range_tenths = self._turn(first, end)
+        self._event.has_range = (has_settled or is_raw) and self._event.range_tenths >= _LEAST_RANGE
+
+    def _is_slow(self) -> bool:
+        event = self._event
+        return event.end_sample - event.start_sample - event.hold_samples >= _SLOW_TICKS * self.size
+
+    def _turn(self, first: int, end: int) -> int:
+        return self._turned(self.clock.history, self._row, self.clock.mask, first, end, self._apart)
 
     def on_set(self, start_tick: int, end_tick: int) -> None:
-        event = self._described("set", start_tick, end_tick)
-        event.range_tenths, event.has_range = 0, False
-        self._on_event(event)
+        self._describe("set", start_tick, end_tick)
+        self._event.range_tenths, self._event.has_range = 0, False
+        self._on_event(self._event)
 
-    def _described(self, kind: str, start_tick: int, end_tick: int) -> ExerciseEvent:
+    def _describe(self, kind: str, start_tick: int, end_tick: int) -> None:
         event = self._event
         event.type = kind
         event.label = self._labels[self.label]
@@ -105,7 +118,6 @@ class Exercise(Sets):
         event.start_sample = self.position_of(start_tick)
         event.end_sample = self.position_of(end_tick)
         event.at_sample = self.now
-        return event
 
     def fingerprint(self) -> "list[int]":
         """Hashes of the features and the periodicity curve, the last event, and every label's score."""

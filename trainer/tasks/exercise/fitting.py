@@ -16,7 +16,7 @@ from .cost import GATE_BYTES, PRICING
 from .examples.table import Table
 from .options import ExerciseOptions
 
-_MEMORY_BYTES = 88_000  # under 96 KB whatever a prediction is off by
+_MEMORY_BYTES = 94_800  # under 96 KB, with room for what a prediction is off by
 # With time to spare, memory limits the features, and ranking them by their time alone would waste it.
 _MEMORY_SHARE, _MOST_MEMORY_US = 0.1, 1000
 _RANKED_ROWS = 60_000

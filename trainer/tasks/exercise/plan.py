@@ -19,9 +19,9 @@ from .options import ExerciseOptions
 from .truth import is_rest
 
 _TICK_S = 0.08
-# As `edge.tasks.exercise.odometer` uses them: 71.5 are a degree. Brisk exercises need the least step, or small
-# ones such as push-ups have too few bins. Exercises that are slow to begin with have bins to spare, and a larger
-# step leaves out more of a limb's wobble.
+# As `edge.tasks.exercise.odometer` uses them: 71.5 are a degree. Brisk exercises need the least step, or
+# small ones such as push-ups have too few bins. Exercises that are slow to begin with have bins to spare, and
+# a larger step leaves out more of a limb's wobble.
 _CLOCK_STEPS, _CLOCK_NOISE = (60, 430), 50
 _BRISK_S = 2.5
 _PAUSE_S = 8.5  # that ends a set
@@ -115,4 +115,4 @@ def _usual_period_s(recordings: Sequence[Recording], labels: list[str], axes: li
             period, clarity = repeating_period(own, 4, min(len(own) / 2.7, 15 * rate_hz), 0.25)
             if clarity > 0.4:
                 found.setdefault(span.label, []).append(period / rate_hz)
-    return float(np.median([np.median(own) for own in found.values()] or [0]))
+    return float(np.median([np.median(own) for own in found.values()])) if found else 0

@@ -86,7 +86,7 @@ class _Collector(Windows):
         self._stream.pause(0)
         self._stream.push(array("h", frames.tobytes()), len(frames))
         features = np.array(self._rows, np.int32).reshape(-1, len(self.features.values)) - np.int32(BIAS)
-        ticks = np.cumsum(np.diff(np.array(self._ends, np.intp), prepend=ORIGIN) & 65535)
+        ticks = np.cumsum(np.diff(np.array([ORIGIN, *self._ends], np.uint16)), dtype=np.intp)
         return features, (2 + np.arange(len(features))) * HOP, ticks * self.size - 1
 
 
