@@ -131,8 +131,8 @@ def as_patients(outcome: Outcome, people: Sequence[Recording]) -> None:
         scores, errors_s = sum(tallies, Tally()).scores(), np.abs(np.concatenate(holds_s) - manner.hold_s)
         print(
             f"{name}: of {scores['sets']} sets, {scores['named']:.1%} named and "
-            f"{scores['within_one']:.1%} within one. hold_s is off by a median of {np.median(errors_s):.2f} s, "
-            f"and by over 1 s in {np.mean(errors_s > 1):.0%}",
+            f"{scores['within_one']:.1%} within one. hold_s is off by a median of "
+            f"{np.median(errors_s):.2f} s, and by over 1 s in {np.mean(errors_s > 1):.0%}",
             flush=True,
         )
 

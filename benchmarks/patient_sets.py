@@ -68,13 +68,10 @@ def sessions(person: Recording, manner: Manner, seed: int) -> Iterator[tuple[Rec
             true.append(TrueSet(start_s, start_s + len(motion) / _RATE_HZ, label, count))
             after = (following[1][0], _BETWEEN_S) if following else (motion[-1:], _REST_S)
             parts += [motion, _moving(motion[-1:], *after)]
-        whole = Motion(
-            *(
-                np.vstack([getattr(each, name) for each in parts])
-                for name in ("gravity", "linear", "rotation")
-            ),
-            _RATE_HZ,
+        gravity, linear, rotation = zip(
+            *((each.gravity, each.linear, each.rotation) for each in parts), strict=True
         )
+        whole = Motion(np.vstack(gravity), np.vstack(linear), np.vstack(rotation), _RATE_HZ)
         if manner.tremor_deg:
             whole = whole.shaking(5, manner.tremor_deg, random.normal(size=3))
         values = _sensed(whole, random).astype(np.float32)

@@ -86,6 +86,8 @@ def by_definition(name, window, curve, period):
     """A feature's value, and how far rounding may move it."""
     kind, channels, lag = parse(name)
     kind, own = KINDS[kind], window[[ACC.index(channel) for channel in channels]].astype(float)
+    if kind == "slowness":
+        return 50, 0
     if not channels:
         at = {"mismatch": period, "half": period // 2}.get(kind, lag)
         return period if kind == "period" else curve[at] / ONE, 0
@@ -119,7 +121,7 @@ def by_definition(name, window, curve, period):
 @EVERY_SIGNAL
 @pytest.mark.parametrize("count", [2 * HOP, WINDOW])
 def test_each_feature_follows_its_definition(bins, count):
-    names = ["period()", "mismatch()", "half()", "lagged(1)", f"lagged({LAGS - 1})"]
+    names = ["period()", "mismatch()", "half()", "slowness()", "lagged(1)", f"lagged({LAGS - 1})"]
     names += [f"{kind}(acc_y)" for kind in ("mean", "mean_ad", "min", "max", "late", "slant")]
     names += ["swing(acc_z,1)", "swing(acc_x,8)", "surge(acc_x)", "dwell(acc_y)"]
     names += ["echo(acc_z,2)", "echo(acc_x,8)"]
@@ -128,7 +130,7 @@ def test_each_feature_follows_its_definition(bins, count):
     features, curve = Features(names, ACC, MASK, checked), halfwords(0)
     curve.extend(range(4 * ONE, 4 * ONE - LAGS, -1))
     features.standardise(history_of(bins[:3]), ORIGIN + 160, count)
-    features.measure(curve, 31)
+    features.measure(curve, 31, 50 * count)
     for name, word in zip(names, features.values, strict=True):
         expected, slack = by_definition(name, bins[:3, 160 - count : 160], curve, 31)
         assert (word - 2**25) / SCALES[parse(name)[0]] == pytest.approx(expected, abs=slack), name
@@ -144,7 +146,7 @@ def test_a_mirrored_window_has_the_same_features_however_it_is_worn(wear, mirror
         features = Features(names, channels, MASK, checked, mirrored)
         bins = signed * channel_signs(channels, signs)[:, None] + 32768
         features.standardise(history_of(bins), ORIGIN + 160, WINDOW)
-        features.measure(halfwords(LAGS), 30)
+        features.measure(halfwords(LAGS), 30, WINDOW)
         found.append(
             [
                 (word - 2**25) / SCALES[parse(name)[0]]
@@ -205,10 +207,15 @@ def sure_model(**changes):
     return spec | changes, {"conditions": conditions, "trust": np.array([4096, 4096], np.uint16)}
 
 
-def test_a_full_scale_set_is_counted_without_overflow():
-    stream, lines = runtime(sure_model(), compiler=checked)
-    swing = np.sign(np.sin(np.arange(1000)[:, None] * 2 * np.pi / 100 + [0.1, 1, 2])) * 32767
-    push(stream, np.vstack([swing, noise(200)]))
+@pytest.mark.parametrize("clock", [{}, {"clock": [60, 50], "inputs": [*ACC, "gyr_x", "gyr_y", "gyr_z"]}])
+def test_a_full_scale_set_is_counted_without_overflow(clock):
+    stream, lines = runtime(sure_model(**clock), compiler=checked)
+    width = 6 if clock else 3
+    swing = (
+        np.sign(np.sin(np.arange(1000)[:, None] * 2 * np.pi / 100 + [0.1, 1, 2, 0.5, 1.5, 2.5][:width]))
+        * 32767
+    )
+    push(stream, np.vstack([swing, noise(200, width)]))
     assert 9 <= sum('"repetition"' in line for line in lines) <= 10
 
 
@@ -221,6 +228,9 @@ def test_a_full_scale_set_is_counted_without_overflow():
         {"tilt": 1},
         {"tilt": 2},
         {"bar": 5000},
+        {"clock": [60]},
+        {"clock": [0, 50]},
+        {"clock": [60, 5000]},
         {"mirrored": 4},
         {"labels": ["curl"]},
         {"background": 2},

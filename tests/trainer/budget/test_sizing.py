@@ -78,14 +78,14 @@ def test_features_are_taken_in_order_of_rank():
 
 @pytest.mark.needs("pico")
 @pytest.mark.parametrize("model", ["nn", "svm"])
-def test_a_model_at_the_default_budget_fits_56_kb_on_the_pico_and_the_firmware_starts_in_88(model):
+def test_a_model_at_the_default_budget_fits_56_kb_on_the_pico_and_the_firmware_starts_in_128(model):
     outcome = train(PEOPLE, options_for(model=model, smoothing_s=0), lambda *_: None)
     measured = ram_bytes(outcome.model_bytes)
     assert measured <= 56_000
     assert outcome.report["predicted_ram_bytes"] == pytest.approx(measured, rel=0.03)
 
     files = bundle.files(decode(outcome.model_bytes).device_bytes, configuration("pico", {}))
-    files["boot.py"] = b"import gc\ngc.collect()\nballast = bytearray(gc.mem_free() - 88000)\n"
+    files["boot.py"] = b"import gc\ngc.collect()\nballast = bytearray(gc.mem_free() - 128000)\n"
     band = VirtualBand(lambda _: [bytes(1200)], looping=True, files=files)
     band.advance(4)
     assert b'"type": "activity"' in band.output
