@@ -19,6 +19,7 @@ from .options import ExerciseOptions
 _MEMORY_BYTES = 94_800  # under 96 KB, with room for what a prediction is off by
 # With time to spare, memory limits the features, and ranking them by their time alone would waste it.
 _MEMORY_SHARE, _MOST_MEMORY_US = 0.1, 1000
+_FEATURES_A_UNIT = 0.8  # with fewer, the memory is better spent on features than on hidden units
 _RANKED_ROWS = 60_000
 _ROWS_A_LENGTH = 50_000
 
@@ -36,6 +37,7 @@ def fit(table: Table, groups: NDArray[np.intp], options: ExerciseOptions, divisi
     features, label = table.examples.features, table.examples.label
     options = replace(options, training_length=max(3, len(learnt) // _ROWS_A_LENGTH))
     family, sizer = family_for_events(options), sizing(spec, options)
+    family.features_per_unit = max(family.features_per_unit, _FEATURES_A_UNIT * (family.name == "nn"))
     some = np.random.default_rng(options.seed).permutation(learnt)[:_RANKED_ROWS]
     rows = rows_for(spec, range(len(spec["features"])), features[some], label[some])
     memory_us = min(sizer.spare_us(family) * _MEMORY_SHARE, _MOST_MEMORY_US)
