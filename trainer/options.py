@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 # For one decision if the task has a classification frequency, and else for one second. Activity models of the
 # demo and `daily-wrist` stop gaining at a network's standard size. `floor` and SVMs need the next rung.
-DEFAULT_BUDGETS_MS = {"activity": 1.5, "exercise": 10.0, "movement": 50.0, "repetition": 100.0, "cycle": 50.0}
+DEFAULT_BUDGETS_MS = {"activity": 1.5, "exercise": 8.0, "movement": 50.0, "repetition": 100.0, "cycle": 50.0}
 # Where no budget was given and nothing fits the default, this one is tried. Up to it, a model keeps to 64 KB.
 GENEROUS_BUDGET_MS = 3.0
 # Classifications a second during dynamic and static activity (Tarantova et al., 2019, Table 2).

@@ -100,22 +100,28 @@ def smooth_moves(moves: ptr32, ticks: ptr16, state: ptr32, first: int) -> int:
 
 @micropython.viper
 def mark_ends(is_end: ptr16, moves: ptr32, state: ptr32) -> int:
-    """Says for each tick whether it ends a bin. A distance is capped, so a square is under 2**29."""
+    """Says for each tick whether it ends a bin. Distances are capped, so that each sum is under 2**30."""
     for index in range(int(state[_BLOCK])):
-        square = onward = 0
+        square = onward = heading = 0
         for axis in range(int(state[_AXES])):
             word = _AXIS_STATES + axis * _AXIS_WORDS
-            moved = int(state[word + _MOVED]) + int(moves[index * 6 + axis]) - 2 * _CENTRE
+            move = int(moves[index * 6 + axis]) - _CENTRE
+            travel = int(state[word + _TRAVEL]) - _CENTRE
+            moved = int(state[word + _MOVED]) - _CENTRE + move
             if moved > _FARTHEST << 4:
                 moved = _FARTHEST << 4
             elif moved + (_FARTHEST << 4) < 0:
                 moved = 0 - (_FARTHEST << 4)
             state[word + _MOVED] = _CENTRE + moved
             square += (moved >> 4) * (moved >> 4)
-            onward += (moved >> 8) * (int(state[word + _TRAVEL]) - _CENTRE)
+            onward += (moved >> 8) * travel
+            heading += (move if -4096 < move < 4096 else 4096 if move > 0 else -4096) * travel
 
         count = int(state[_TICKS]) + 1
         stroke = int(state[_STROKE])
+        if stroke > _LONG_STROKE and heading < 0:
+            # A long bin would blur the turning point, and shorten the range.
+            state[_STROKE] = stroke = 0
         needed = int(state[_STEP]) + (_STROKE_STEP * (stroke - _LONG_STROKE) if stroke > _LONG_STROKE else 0)
         needed = needed // count + int(state[_NOISE]) + (_SWAY if count >= STILL_TICKS else 0)
         is_end[index] = int(square >= needed * needed or count == _LONGEST_TICKS)
@@ -123,7 +129,7 @@ def mark_ends(is_end: ptr16, moves: ptr32, state: ptr32) -> int:
             state[_TICKS] = count
             continue
 
-        is_onward = int(onward > 0 and stroke < _LONGEST_STROKE)
+        is_onward = int(onward > 0 and 0 < stroke < _LONGEST_STROKE)
         state[_STROKE] = stroke * is_onward + 1
         state[_TICKS] = 0
         for axis in range(int(state[_AXES])):

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _LEAST_RANGE = const(50)  # tenths of a degree
 # Until gravity's direction is right again, once the gyroscope is on. Without a motion clock, the filter is
 # not restarted, and takes longer.
-_SETTLING_TICKS = const(12)
+_SETTLING_TICKS = const(6)
 _UNAIDED_SETTLING_TICKS = const(75)
 # With this long to move in, the limb's own acceleration turns what the accelerometer reads by under 3°.
 _SLOW_TICKS = const(62)

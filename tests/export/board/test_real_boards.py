@@ -66,7 +66,7 @@ def test_a_phone_can_connect_long_after_advertising_first_timed_out(board):
 
 def names_in(text):
     """The built-in names that a module uses, and what it takes from modules that it does not bring."""
-    text = source.prepared(text).decode()
+    text = source.prepared("features/any.py", text).decode()
     tree = ast.parse(text)
     for node in ast.walk(tree):  # MicroPython does not evaluate annotations
         for field in {"annotation", "returns"} & set(node._fields):

@@ -48,11 +48,12 @@ def sets_of(events):
 
 
 def test_the_gyroscope_is_wanted_through_each_set_and_not_in_the_rests():
-    made = session(5, PLAN)
+    """It stays on for 20 s after any motion, in case that is a hold."""
+    made = session(5, [60, ("curl", 8), 90, ("raise", 6), 60])
     events, wanted = run(frames_of(made), block=1)
     is_set = np.asarray(made.labels != "rest")
     assert sets_of(events) == [("curl", 8), ("raise", 6)]
-    assert wanted[is_set].mean() > 0.94 and not wanted[4 * RATE_HZ : 25 * RATE_HZ].any()
+    assert wanted[is_set].mean() > 0.94 and not wanted[22 * RATE_HZ : 60 * RATE_HZ].any()
     assert wanted[~is_set].mean() < 0.35
 
 

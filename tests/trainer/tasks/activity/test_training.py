@@ -88,7 +88,11 @@ def test_labels_that_belong_to_the_person_and_not_to_the_motion_score_near_chanc
         values = np.repeat(poses, 8 * RATE_HZ, axis=0) + random.normal(0, 0.05, (16 * RATE_HZ, 3))
         made = recording(values, labels=np.repeat(["a", "b"], 8 * RATE_HZ), subject=f"p{number}")
         recordings.append(with_pauses(made, 8))
-    outcome = train(recordings, kernel="rbf", budget_ms=100, augment=False, reject_strange=False)
+    # With a free choice, the trainer sees that no model helps, and keeps one too small to memorise.
+    features = [f"mean(acc_{axis})" for axis in "xyz"]
+    outcome = train(
+        recordings, kernel="rbf", features=features, budget_ms=100, augment=False, reject_strange=False
+    )
     assert evaluate(decode(outcome.model_bytes), recordings, None, (), ())["accuracy"] > 0.85
     assert outcome.report["accuracy"] < 0.65
 
