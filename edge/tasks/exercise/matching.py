@@ -106,14 +106,16 @@ class Matcher:
         self._compare, self._blend = compiler(compare), compiler(blend)
         self._blending = table((0, 1))
         self.ends = words(_MOST)
-        self.start = self.last = self.length = self._length_q4 = self._best = self._best_end = 0
+        self.start = self.end = 0  # of the period that `next_period` gave
+        self._waiting = self._now = 0  # the periods that it has yet to give, and the bin that it has reached
+        self.last = self.length = self._length_q4 = self._best = self._best_end = 0
         self.period_ticks = 0  # the time that the latest period took
         self._period = self._floor = 0  # of the search that `lock` is making
 
     def lock(self, now: int, period: int, floor: int, least: int) -> int:
         """Takes the last period as the template, and finds the periods before it, back to bin `floor`.
 
-        It returns their number, and `ends` has them, the latest first. With fewer than `least` it returns
+        It returns their number, and `next_period` then gives them. With fewer than `least` it returns
         0, and keeps the template that it had.
         """
         if now - period < floor:
@@ -134,30 +136,36 @@ class Matcher:
         self._length_q4 = period << 4
         self.period_ticks = self._clock.ticks_in(self.ends[found - 1], self.last) // max(found - 1, 1)
         self._time_period()
-        self._best = 0
+        self._best, self._waiting, self._now = 0, found, self.last
         return found
 
-    def follow(self, now: int, end: int, is_over: bool) -> int:
-        """Goes through the bins after `now`, up to `end`. Returns the one at which a period was found, or 0.
+    def next_period(self, floor: int) -> bool:
+        """Whether there is another period, from `start` to `end`. The last one ended at `floor`.
 
-        That period is from `start` to `last`. A match waits for a third of a period in case a better one
-        comes, unless the stream `is_over`.
+        A match waits for a third of a period in case a better one comes, unless the limb has stopped.
         """
-        now = max(now, self.last + (5 * self.length - 1 >> 3))  # none is shorter than 5/8 of the last
-        while now < end:
-            now += 1
+        if self._waiting:
+            self._waiting -= 1
+            self.end = self.ends[self._waiting]
+            self.start = floor if 3 * (self.end - floor) < 4 * self.length else self.end - self.length
+            return True
+        now = max(self._now, self._earliest() - 1)
+        while now < self._clock.count:
+            self._now = now = now + 1
             self._try(now)
-            if (
-                self._best
-                and (is_over or now - self._best_end >= max(2, self.length // 3))
-                and self._accept()
-            ):
-                return now
-        return 0
+            if self._best and now - self._best_end >= max(2, self.length // 3) and self._accept():
+                return True
+        return self._best >= _FAR and self._clock.has_stopped() and self._accept()
 
-    def settle(self) -> bool:
-        """The limb has stopped, so a good match need wait no longer. True if that gives a period."""
-        return self._best >= _FAR and self._accept()
+    def finish(self) -> bool:
+        """The stream is over, so the best match so far need not wait. True if that gives a period."""
+        if self._clock.count >= self._earliest():
+            self._try(self._clock.count)
+        return self._best > 0 and self._accept()
+
+    def _earliest(self) -> int:
+        """The bin at which the next period can end: none is shorter than 5/8 of the last."""
+        return self.last + (5 * self.length + 7 >> 3)
 
     def _try(self, end: int) -> None:
         """Keeps the period that ends here, if it is the best match since the last."""
@@ -182,7 +190,7 @@ class Matcher:
             self._length_q4 += 5 * ((since << 4) - self._length_q4) >> 4
             own = (self._length_q4 + 8) >> 4
             self.length = 4 if own < 4 else 96 if own > 96 else own
-        self.last = end
+        self.last = self.end = end
         self._time_period()
         return True
 

@@ -20,6 +20,7 @@ _SURE = const(4096)
 _MOST_MISMATCH = const(200)
 _LEAST_PERIODS = const(3)
 _LONGEST_DOUBT = const(10)  # decisions in a row that found no exercise
+_RECENT_Q8 = const(180)  # how much of the recent votes outlasts a window
 _LONGEST_WAIT = const(200)  # in bins, which the history must still hold
 
 
@@ -61,7 +62,8 @@ class Sets(Windows):
         self.matcher = Matcher(self.clock, self.swing, self.axes, similarity, compiler)
         self._vote = compiler(vote)
         self._recent, self._votes = words(labels), words(labels)
-        self._lately = self._part = self.repetitions = 0
+        self._lately = 0  # the exercise that the latest windows vote for
+        self._part = self.repetitions = 0  # `_part` counts the periods of the repetition so far
         self._begun = 0  # the bin at which the repetition began
         self._first_tick = self._begun_tick = self._ended_tick = self._last_tick = 0
 
@@ -80,8 +82,8 @@ class Sets(Windows):
         """A gap ends the open set."""
         self.now = position
         if self.label >= 0:
-            if self.matcher.follow(self.clock.count - 1, self.clock.count, True):
-                self._count(self.matcher.start, self.matcher.last)
+            if self.matcher.finish():
+                self._count()
             self._close()
         super().restart(position)
         self._floor = ORIGIN
@@ -89,31 +91,31 @@ class Sets(Windows):
         self.matcher.rotation_from = 0
 
     def step(self) -> None:
+        """Makes bins, counts the open set's periods, judges a window, and opens or closes a set."""
         self.now = self.due
-        before = self.clock.count
         self.advance()
+        matcher = self.matcher
         if self.label >= 0:
-            self._follow(before)
-            if 2 * (self.clock.count - self.matcher.last) > 3 * self.matcher.length:
+            while matcher.next_period(self._floor):
+                self._count()
+            if 2 * (self.clock.count - matcher.last) > 3 * matcher.length:
                 self._forget_the_set()
-        if self.measure() and self._judge(self.scores()):
-            found = self._lock()
-            if found:
-                self._catch_up(found)
-                self._follow(self.matcher.last)
+        if self.measure():
+            scores = self.scores()
+            self._weigh(scores)
+            if self._doubt > _LONGEST_DOUBT and self.label >= 0:
+                self._close()
+            if scores is not None and self._wants_periods(scores):
+                goes_on = self._goes_on()
+                if self._lock(2 if goes_on else _LEAST_PERIODS):
+                    if not goes_on:
+                        self._close()
+                        self._open()
+                    while matcher.next_period(self._floor):
+                        self._count()
         if self.label >= 0 and self._has_paused():
+            self._forget_the_set()
             self._close()
-
-    def _follow(self, after: int) -> None:
-        """Counts the periods that end in the bins since `after`."""
-        matcher, end = self.matcher, self.clock.count
-        while after < end:
-            after = matcher.follow(after, end, False)
-            if not after:
-                break
-            self._count(matcher.start, matcher.last)
-        if self.clock.has_stopped() and matcher.settle():
-            self._count(matcher.start, matcher.last)
 
     def _forget_the_set(self) -> None:
         """Keeps it out of later windows. A rest makes too few bins to push it out."""
@@ -131,31 +133,23 @@ class Sets(Windows):
             return True
         return bins > self._pause and bins > min(patience * self.matcher.length >> 2, _LONGEST_WAIT)
 
-    def _judge(self, scores: "ptr16 | None") -> bool:
-        """Weighs a window's scores. True if it is time to look for periods."""
+    def _weigh(self, scores: "ptr16 | None") -> None:
+        """Adds a window to the evidence that this is an exercise, and to the doubt."""
         belief = 0 if scores is None else _SURE - scores[self._background]
-        self._evidence += belief - self._bar
-        if self._evidence < 0:
-            self._evidence = 0
-        elif self._evidence > 3 * self._enough:
-            self._evidence = 3 * self._enough
+        self._evidence = min(max(self._evidence + belief - self._bar, 0), 3 * self._enough)
         self._doubt = 0 if belief > _SURE // 8 else self._doubt + 1
-        if self._doubt > _LONGEST_DOUBT and self.label >= 0:
-            self._close()
-        return scores is not None and self._name(scores) and 2 * belief > _SURE and self._has_evidence()
 
-    def _name(self, scores: ptr16) -> bool:
-        """Votes on the exercise. True if its periods are not being followed."""
-        self._lately = self._tally(
-            self._recent, scores, 180 if self.measured - self.fresh_from >= 3 * HOP else 0
-        )
-        waited = self.clock.count - self.matcher.last
+    def _wants_periods(self, scores: ptr16) -> bool:
+        """Counts a window's votes. True if it is an exercise whose periods are not being followed."""
+        fresh = self.measured - self.fresh_from
+        self._lately = self._tally(self._recent, scores, _RECENT_Q8 if fresh >= 3 * HOP else 0)
         if self.label >= 0:
+            waited = self.clock.count - self.matcher.last
             if waited < self.matcher.length + HOP:
                 self.label = self._tally(self._votes, scores, 255)
-            if 5 * waited <= 11 * self.matcher.length or 0 <= self.measured - self.fresh_from < 2 * HOP:
+            if 5 * waited <= 11 * self.matcher.length or 0 <= fresh < 2 * HOP:
                 return False
-        return True
+        return 2 * scores[self._background] < _SURE and self._has_evidence()
 
     def _has_evidence(self) -> bool:
         """Just after a gap there have been few windows, so less evidence is enough."""
@@ -165,36 +159,25 @@ class Sets(Windows):
     def _tally(self, votes: ptr32, scores: ptr16, keep_q8: int) -> int:
         return self._vote(votes, scores, len(votes), keep_q8, self._background)
 
-    def _lock(self) -> int:
-        """Opens a set, or finds the open one's changed motion again. Returns how many periods it found."""
-        lately = self._lately
-        period = self.period_of(self.curve, self._margins[lately])
-        if not period or self.curve[period] > _MOST_MISMATCH:
-            return 0
-        goes_on = self.label >= 0 and 4 * self._recent[self.label] >= self._recent[lately]
-        found = self.matcher.lock(self.clock.count, period, self._floor, 2 if goes_on else _LEAST_PERIODS)
-        if found and not goes_on:
-            if self.label >= 0:
-                self._close()
-            self._open(lately)
-        return found
+    def _goes_on(self) -> bool:
+        """Whether the latest windows could be the open set's exercise."""
+        return self.label >= 0 and 4 * self._recent[self.label] >= self._recent[self._lately]
 
-    def _open(self, label: int) -> None:
-        self.label = label
+    def _lock(self, least: int) -> bool:
+        """Has the matcher take up the latest motion. True if it finds at least this many periods of it."""
+        period = self.period_of(self.curve, self._margins[self._lately])
+        if not period or self.curve[period] > _MOST_MISMATCH:
+            return False
+        return self.matcher.lock(self.clock.count, period, self._floor, least) > 0
+
+    def _open(self) -> None:
+        self.label = self._lately
         for at in range(len(self._votes)):
             self._votes[at] = self._recent[at]
 
-    def _catch_up(self, found: int) -> None:
-        """Counts the periods that the matcher has just found."""
-        period = self.matcher.length
-        while found:
-            found -= 1
-            end = self.matcher.ends[found]
-            self._count(self._floor if 3 * (end - self._floor) < 4 * period else end - period, end)
-
-    def _count(self, start: int, end: int) -> None:
-        """Counts the period that has these bins."""
-        clock = self.clock
+    def _count(self) -> None:
+        """Counts the period that the matcher has just given."""
+        clock, start, end = self.clock, self.matcher.start, self.matcher.end
         self._floor = end
         self._last_tick = clock.tick_of(end)
         # A rest between two periods belongs to neither.
@@ -217,6 +200,5 @@ class Sets(Windows):
     def _close(self) -> None:
         if self.repetitions:
             self.on_set(self._first_tick, self._ended_tick)
-        self._forget_the_set()
         self.label = -1
         self._part = self.repetitions = 0
