@@ -248,6 +248,12 @@ class Matcher:
 
         Left in, it would make the set's last part count as a period too. A whole period's shift is worth 256.
         """
+        if (
+            self._clock.follows_motion
+            and self.ends[first] - self._period < ORIGIN
+            and not self._clock.is_still(ORIGIN)
+        ):
+            return False  # a band that a set wakes misses its start
         if self._merit(first, 0) >= 3 * self._first_bar:
             return False
         return self._merit(first, self._shift(first)) + 256 < self._merit(first - 1, self._shift(first - 1))

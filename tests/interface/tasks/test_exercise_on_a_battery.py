@@ -49,7 +49,7 @@ def sets_of(events):
 
 def test_the_gyroscope_is_wanted_through_each_set_and_not_in_the_rests():
     """It stays on for 20 s after any motion, in case that is a hold."""
-    made = session(5, [60, ("curl", 8), 90, ("raise", 6), 60])
+    made = session(5, [60, ("curl", 8), 120, ("raise", 6), 60])
     events, wanted = run(frames_of(made), block=1)
     is_set = np.asarray(made.labels != "rest")
     assert sets_of(events) == [("curl", 8), ("raise", 6)]
