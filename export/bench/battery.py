@@ -7,7 +7,7 @@ BATTERY_MAH = 200
 BUS_BYTES_PER_S = 400_000 / 9
 DAY_HOURS = {"still": 8, "daily life": 15, "exercise": 1}
 # The share of daily life for which the gate has the gyroscope on, from `benchmarks.band_day`.
-GATE_SHARE = 0.67
+GATE_SHARE = 0.99
 
 
 class Sensor(NamedTuple):

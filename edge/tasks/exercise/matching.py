@@ -248,15 +248,17 @@ class Matcher:
 
         Left in, it would make the set's last part count as a period too. A whole period's shift is worth 256.
         """
-        if (
-            self._clock.follows_motion
-            and self.ends[first] - self._period < ORIGIN
-            and not self._clock.is_still(ORIGIN)
-        ):
-            return False  # a band that a set wakes misses its start
+        if self._began_before_the_stream(self.ends[first]):
+            return False
         if self._merit(first, 0) >= 3 * self._first_bar:
             return False
         return self._merit(first, self._shift(first)) + 256 < self._merit(first - 1, self._shift(first - 1))
+
+    def _began_before_the_stream(self, end: int) -> bool:
+        """Whether the limb was already moving in this period, as it is when a set wakes a band."""
+        if not self._clock.follows_motion or end - self._period >= ORIGIN:
+            return False
+        return self._clock.after_last_still(ORIGIN, ORIGIN + self._period // 3) == ORIGIN
 
     def _align(self, found: int) -> int:
         """Moves the cuts, so that the first period begins where the motion did. Returns how many remain."""

@@ -91,7 +91,13 @@ def test_labels_that_belong_to_the_person_and_not_to_the_motion_score_near_chanc
     # With a free choice, the trainer sees that no model helps, and keeps one too small to memorise.
     features = [f"mean(acc_{axis})" for axis in "xyz"]
     outcome = train(
-        recordings, kernel="rbf", features=features, budget_ms=100, augment=False, reject_strange=False
+        recordings,
+        kernel="rbf",
+        select=None,
+        features=features,
+        budget_ms=100,
+        augment=False,
+        reject_strange=False,
     )
     assert evaluate(decode(outcome.model_bytes), recordings, None, (), ())["accuracy"] > 0.85
     assert outcome.report["accuracy"] < 0.65
