@@ -167,4 +167,5 @@ def test_the_report_shows_what_the_gyroscope_buys_and_costs(tmp_path):
         wearkit.train(folder, tmp_path / "m.wkm", task="exercise", report=tmp_path / "m.html")
     section = (tmp_path / "m.html").read_text().partition("buys and costs")[2].partition("</table>")[0]
     hours = [int(each) for each in re.findall(r"<td>(\d+)</td></tr>", section)]
-    assert len(hours) == 3 and hours[0] < hours[1] < hours[2]
+    # The gate is open for nearly all of daily life, so it gains less than an hour.
+    assert len(hours) == 3 and hours[0] <= hours[1] < hours[2]
